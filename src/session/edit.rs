@@ -1,6 +1,6 @@
 //! Changing the programs of a session. The probes stay, and follow their lines.
 
-use similar::{DiffOp, TextDiff};
+use similar::{Algorithm, DiffOp, capture_diff_slices};
 
 use super::probes::Subject;
 use super::run;
@@ -101,8 +101,8 @@ fn moved_line(old: &Program, new: &Program, file: Option<&str>, line: Line) -> O
     let row = before.iter().position(|known| known.0 == line)?;
     let [was, is] = [&before, &after]
         .map(|lines| lines.iter().map(|line| line.1.trim()).collect::<Vec<&str>>());
-    let diff = TextDiff::configure().diff_slices(&was, &is);
-    let change: &DiffOp = diff.ops().iter().find(|change| change.old_range().contains(&row))?;
+    let diff = capture_diff_slices(Algorithm::Myers, &was, &is);
+    let change: &DiffOp = diff.iter().find(|change| change.old_range().contains(&row))?;
     let rows = change.new_range();
     let likeness =
         |&other: &usize| (strsim::normalized_levenshtein(was[row], is[other]) * 1000.0) as u32;
