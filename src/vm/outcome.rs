@@ -83,7 +83,21 @@ pub enum Limit {
     Points,
     Frames,
     Memory,
+    // JSON has one name for all that a program allocates, and the message tells them apart.
+    #[serde(rename = "memory")]
+    Objects,
+    #[serde(rename = "memory")]
+    Stack,
+    /// The live objects and the freed blocks between them.
+    #[serde(rename = "memory")]
+    Arena,
+    /// The computer has less memory than the limits allow.
+    #[serde(rename = "memory")]
+    Host,
     Output,
+    /// The text that one call of the `printf` family makes, wherever it goes.
+    #[serde(rename = "output")]
+    Formatting,
     Interrupted,
 }
 
@@ -93,7 +107,12 @@ impl Limit {
             Self::Points => "the limit on points (raise it with --max-points)",
             Self::Frames => "the limit of 1,000,000 nested calls",
             Self::Memory => "the limit of 1 GiB of program memory",
+            Self::Objects => "the limit of 8 million objects",
+            Self::Stack => "the limit of 1 GiB of stack",
+            Self::Arena => "the limit of 2 GiB for live and freed memory together",
+            Self::Host => "the limit of the memory that this computer gives lockstep",
             Self::Output => "the limit of 64 MiB of output",
+            Self::Formatting => "the limit of 64 MiB on one formatted text",
             Self::Interrupted => "an interrupt (`reload` runs it again)",
         }
     }

@@ -64,10 +64,10 @@ impl Stack {
 
     /// Makes sure of `size` cells from `base` on.
     pub fn reserve(&mut self, base: usize, size: usize) -> Result<(), Limit> {
-        Some(base + size)
-            .filter(|cells| cells * 8 <= MAX_BYTES)
-            .and_then(|cells| self.cells.reach(cells))
-            .ok_or(Limit::Memory)
+        if (base + size) * 8 > MAX_BYTES {
+            return Err(Limit::Stack);
+        }
+        self.cells.reach(base + size).ok_or(Limit::Host)
     }
 
     /// Starts a frame with its header at `header`, to return to `back`.

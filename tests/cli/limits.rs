@@ -66,15 +66,22 @@ fn what_is_past_a_limit_is_refused_by_name() {
 }
 
 #[test]
-fn a_program_that_takes_too_much_ends_at_a_limit() {
-    for (body, limit) in [
-        ("return main();", "frames"),
-        ("for (;;) malloc(1 << 24);", "memory"),
-        ("int n = 1 << 30; int a[n]; return 0;", "memory"),
-        ("for (;;) fprintf(stderr, \"%1000000d\", 1);", "output"),
+fn a_program_that_takes_too_much_ends_at_the_limit_that_it_passed() {
+    let locals: String = (0..2000).map(|n| format!("long v{n} = 1;")).collect();
+    for (body, limit, words) in [
+        ("return main();", "frames", "1,000,000 nested calls"),
+        ("for (;;) malloc(1 << 24);", "memory", "1 GiB of program memory"),
+        ("int n = 1 << 30; int a[n]; return 0;", "memory", "1 GiB of program memory"),
+        ("for (;;) malloc(1);", "memory", "8 million objects"),
+        (&format!("main(); {locals}"), "memory", "1 GiB of stack"),
+        ("for (;;) fprintf(stderr, \"%1000000d\", 1);", "output", "64 MiB of output"),
+        ("snprintf(0, 0, \"%100000000d\", 1);", "output", "one formatted text"),
     ] {
-        let ran =
-            run("greedy.c", &format!("#include <stdio.h>\nint main(void) {{ {body} }}"), "run");
-        assert_eq!(ran.json()["programs"][0]["limit"], limit, "{body}");
+        let folder = Folder::new();
+        folder.write("greedy.c", format!("#include <stdio.h>\nint main(void) {{ {body} }}"));
+        let commands = "-e results -e check --ensures 'A.return == 0'";
+        let ran = folder.run(&format!("lockstep greedy.c --batch --json {commands}"));
+        assert!(ran.text.contains(&format!("\"limit\":\"{limit}\"")), "{body}: {}", ran.text);
+        assert!(ran.status == 2 && ran.text.contains(words), "{body}: {}", ran.text);
     }
 }

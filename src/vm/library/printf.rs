@@ -171,7 +171,7 @@ pub fn format(call: &mut Call<'_>, index: usize) -> Result<Vec<u8>, Halt> {
             .max(style.precision.filter(|_| letter != Some(b's')).unwrap_or(0))
             > MAX_OUTPUT
         {
-            return Err(Limit::Output.into());
+            return Err(Limit::Formatting.into());
         }
         let mut next = |scalar: Scalar| call.next(&mut rest, scalar);
         let piece = match letter {

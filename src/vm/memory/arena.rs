@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::vm::outcome::Limit;
 use crate::vm::paged::{Meter, Paged, Pages};
 
 /// Every block starts on a multiple of this.
@@ -56,19 +57,18 @@ impl Saved {
 
 impl Arena {
     /// The start of a new block, whose contents are arbitrary.
-    pub fn take(&mut self, size: usize) -> Option<usize> {
+    pub fn take(&mut self, size: usize) -> Result<usize, Limit> {
         let (class, size) = class(size);
-        let start = *self.blocks.free.get(class)? as usize;
-        if start != 0 {
-            self.blocks.free[class] = u32::from_le_bytes(*self.bytes[start..].first_chunk()?);
-            return Some(start);
+        let start = *self.blocks.free.get(class).ok_or(Limit::Arena)? as usize;
+        if let Some(next) = self.bytes[start..].first_chunk().filter(|_| start != 0) {
+            self.blocks.free[class] = u32::from_le_bytes(*next);
+            return Ok(start);
         }
         let start = self.blocks.top;
-        let top = Some(start + size).filter(|top| *top <= MAX_BYTES)?;
-        self.bytes.reach(top)?;
-        self.unset.reach(top / 8 + 2)?;
+        let top = Some(start + size).filter(|top| *top <= MAX_BYTES).ok_or(Limit::Arena)?;
+        self.bytes.reach(top).and_then(|()| self.unset.reach(top / 8 + 2)).ok_or(Limit::Host)?;
         self.blocks.top = top;
-        Some(start)
+        Ok(start)
     }
 
     pub fn give_back(&mut self, start: usize, size: usize) {

@@ -116,8 +116,8 @@ impl Memory {
     ) -> Result<Pointer, Halt> {
         let fits = |size: &usize| *size <= MAX_BYTES - self.counts.bytes;
         let size = usize::try_from(size).ok().filter(fits).ok_or(Limit::Memory)?;
-        let start = self.arena.take(size).ok_or(Limit::Memory)?;
-        let id = self.fresh_id().ok_or(Limit::Memory)?;
+        let start = self.arena.take(size)?;
+        let id = self.fresh_id()?;
         self.arena.clear(start..start + size, initialised);
         self.counts.bytes += size;
         let is_numbered = matches!(origin, Origin::Heap(_) | Origin::Array(_));
@@ -143,17 +143,20 @@ impl Memory {
         Ok(pointer)
     }
 
-    fn fresh_id(&mut self) -> Option<u32> {
+    fn fresh_id(&mut self) -> Result<u32, Limit> {
         let counts = &mut self.counts;
         if counts.freed > REMEMBERED {
             let oldest = self.objects[counts.oldest_freed as usize];
             (counts.oldest_freed, counts.freed) = (oldest.start, counts.freed - 1);
-            return Some(oldest.id);
+            return Ok(oldest.id);
         }
-        let index = Some(counts.objects + 1).filter(|index| *index < MAX_OBJECTS)?;
-        self.objects.reach(index as usize + 1)?;
+        let index = counts.objects + 1;
+        if index == MAX_OBJECTS {
+            return Err(Limit::Objects);
+        }
+        self.objects.reach(index as usize + 1).ok_or(Limit::Host)?;
         counts.objects = index;
-        Some(index << GENERATION_BITS)
+        Ok(index << GENERATION_BITS)
     }
 
     fn entry(&mut self, index: usize) -> &mut Object {
