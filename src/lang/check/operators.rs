@@ -92,14 +92,28 @@ impl Checker<'_> {
             ));
         }
         let (a, b) = (self.value(a)?, self.value(b)?);
+        let then = |first: Expr, last: Expr| {
+            let ty = last.ty.clone();
+            Expr::new(ExprKind::Sequence(vec![first, last]), ty, span)
+        };
         match operator {
+            // `__mark(n) & test` annotates the test, and leaves it its value, even or odd.
+            Binary::Arithmetic(Operator::And) if self.is_mark(&a) => Ok(then(a, b)),
+            Binary::Arithmetic(Operator::And) if self.is_mark(&b) => Ok(then(b, a)),
             Binary::Arithmetic(operator) => self.arithmetic(operator, a, b, span),
             Binary::Compare(relation) => self.comparison(relation, a, b, span),
             Binary::Repeat => reject!(span, "`@` is the debugger's, and cannot stand here"),
-            _ => {
-                let ty = b.ty.clone();
-                Ok(Expr::new(ExprKind::Sequence(vec![a, b]), ty, span))
-            }
+            _ => Ok(then(a, b)),
+        }
+    }
+
+    /// Whether `expr` has the value of a call of the library's `__mark`.
+    fn is_mark(&self, expr: &Expr) -> bool {
+        match &*expr.kind {
+            ExprKind::Call { callee, .. } => matches!(*callee.kind, ExprKind::Function(id)
+                if &*self.program.functions[id].name == "__mark" && !self.defined.contains(&id)),
+            ExprKind::Sequence(all) => all.last().is_some_and(|last| self.is_mark(last)),
+            _ => false,
         }
     }
 
