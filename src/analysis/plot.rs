@@ -6,7 +6,7 @@ use super::Analyses;
 use crate::lang::error::{Result, bail};
 use crate::session::expression::Expression;
 use crate::session::motion::{Direction, Stride};
-use crate::session::{Session, Walked};
+use crate::session::{Session, Stations, Walked};
 
 /// The rounds are put into at most this many columns, which fits 80 characters with the labels.
 const COLUMNS: u64 = 64;
@@ -98,7 +98,7 @@ pub fn plot(analyses: &mut Analyses, session: &mut Session, text: &str) -> Resul
             }
         };
         if visit(session).is_continue()
-            && matches!(session.walk(false, |_| None, visit), Walked::Interrupted)
+            && matches!(session.walk(&Stations::default(), |_| None, visit), Walked::Interrupted)
         {
             session.move_to(&here);
             bail!("interrupted");

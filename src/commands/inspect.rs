@@ -257,7 +257,7 @@ fn listing(run: &Run, region: Option<&Region>) -> Result<Listing> {
             program.file_named(file.as_deref())?.into(),
             if first == last { around(*first) } else { *first..=*last },
         ),
-        Some(Region::Function(name)) => {
+        Some(Region::Function(name) | Region::Entry(name)) => {
             let span = program.function_called(name)?.1.span;
             let [first, last] = [span.start, span.end]
                 .map(|start| program.sources.position(crate::lang::source::Span { start, ..span }));

@@ -20,7 +20,7 @@ pub const COMMANDS: &[Command] = &[
         summary: "set a breakpoint, where the programs wait for each other",
         details: "A place is a line, FILE:LINE, a function, or `mark` for each call of `__mark`. \
             Without a program it is set in all that have it, and without a place, on the current lines. \
-            With `if` it is a condition whose scope is that place.",
+            With `if` the programs wait there all the same, and stop only if the expression is true.",
         examples: &["break A:8", "break 8", "break A:3 B:5", "break B:main", "break 8 if B.i == 3"],
         takes: Takes::Places,
         run: set_breakpoint,
@@ -37,7 +37,7 @@ pub const COMMANDS: &[Command] = &[
     Command {
         name: "invariant",
         summary: "stop all programs when an expression is false",
-        details: "`check` tests that it holds at the start and after every round. `at` gives it a scope.",
+        details: "`check` tests that it holds at the start and after every round. `at` gives it a scope; on single lines, the programs wait for each other there.",
         examples: &["invariant A.a == B.b", "invariant A.i == B.i at A:3 B:3"],
         run: |debugger, text| add_typed(debugger, Kind::Invariant, text),
         ..TEST
@@ -55,7 +55,7 @@ pub const COMMANDS: &[Command] = &[
         name: "scope",
         usage: "[N [PROGRAM:REGION... | off]]",
         summary: "say where a watch, a condition or an invariant is evaluated",
-        details: "It is evaluated only while every program that is named is inside its region: some lines, or a function. \
+        details: "It is evaluated only while every program that is named is inside one of its regions: some lines, a function, or `f()` for its entry. \
             A region without a program is for all. With no number it lists the scopes.",
         examples: &["scope 1 A:3-9 B:3-9", "scope 1 A:main", "scope 1 off"],
         takes: Takes::Places,
@@ -76,21 +76,25 @@ pub const COMMANDS: &[Command] = &[
         aliases: &["d", "undisplay"],
         summary: "remove some of them by number, or all",
         examples: &["delete 1"],
-        run: |debugger, numbers| switch(debugger, numbers, None),
+        run: |debugger, numbers| change(debugger, numbers, "deleted", Session::delete),
         ..SWITCH
     },
     Command {
         name: "disable",
         summary: "switch some of them off, or all",
         examples: &["disable 1"],
-        run: |debugger, numbers| switch(debugger, numbers, Some(false)),
+        run: |debugger, numbers| {
+            change(debugger, numbers, "disabled", |it, ids| it.set_enabled(ids, false))
+        },
         ..SWITCH
     },
     Command {
         name: "enable",
         summary: "switch them on again",
         examples: &["enable 1"],
-        run: |debugger, numbers| switch(debugger, numbers, Some(true)),
+        run: |debugger, numbers| {
+            change(debugger, numbers, "enabled", |it, ids| it.set_enabled(ids, true))
+        },
         ..SWITCH
     },
     Command {
@@ -126,7 +130,7 @@ fn row(session: &Session, probe: &Probe) -> ProbeRow {
         .test()
         .iter()
         .flat_map(|test| &test.scope)
-        .map(|(name, region)| (name.clone(), region.to_string()))
+        .map(|(name, regions)| (name.clone(), regions.iter().map(Region::to_string).collect()))
         .collect();
     let value = probe.test().map(|test| test.value(session, Extent::BRIEF));
     ProbeRow { id: probe.id, kind: probe.kind(), enabled: probe.enabled, expr, scope, value }
@@ -145,12 +149,6 @@ fn listed(session: &Session, is_wanted: impl Fn(&Probe) -> bool) -> Reply {
             .map(|probe| row(session, probe))
             .collect(),
     }
-}
-
-fn add(debugger: &mut Debugger, kind: Kind, text: &str, scope: Scope) -> Result<Reply> {
-    let id =
-        debugger.session.add_test(kind, &Scoped { expr: text.to_owned(), scope, enabled: true })?;
-    reply(&debugger.session, id)
 }
 
 /// Takes `A:` off a word. Anything else before a colon is a file, unless it cannot be one.
@@ -200,23 +198,11 @@ fn set_breakpoint(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
             }
         }
     }
-    let Some(condition) = condition else {
-        let id = session.add_breakpoint(&spots, true)?;
-        return reply(session, id);
+    let id = match condition {
+        Some(condition) => session.add_conditional_breakpoint(&spots, condition)?,
+        None => session.add_breakpoint(&spots, true)?,
     };
-    let region = |(program, spot): (ProgramId, Spot)| match spot
-        .settled(session.runs()[program].program())?
-    {
-        Spot::Line(file, line) => {
-            Ok((session.runs()[program].name().to_owned(), Region::Lines(file, line, line)))
-        }
-        Spot::Function(name) => {
-            Ok((session.runs()[program].name().to_owned(), Region::Function(name)))
-        }
-        Spot::Mark => bail!("`break mark` takes no condition; give the mark's line instead"),
-    };
-    let scope = spots.into_iter().map(region).collect::<Result<_>>()?;
-    add(debugger, Kind::Condition, condition, scope)
+    reply(session, id)
 }
 
 fn scope(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
@@ -236,7 +222,8 @@ fn read_scope(session: &Session, regions: &str) -> Result<Scope> {
     for word in regions.split_whitespace() {
         let (program, region) = owned(session, word)?;
         for program in one_or_all(session, program) {
-            scope.insert(session.runs()[program].name().to_owned(), region.parse()?);
+            let name = session.runs()[program].name().to_owned();
+            scope.entry(name).or_default().push(region.parse()?);
         }
     }
     Ok(scope)
@@ -245,7 +232,10 @@ fn read_scope(session: &Session, regions: &str) -> Result<Scope> {
 fn add_typed(debugger: &mut Debugger, kind: Kind, arguments: &str) -> Result<Reply> {
     let is_scope = |(_, regions): &(&str, &str)| !regions.contains(['"', '=', '<', '>']);
     let (text, regions) = arguments.rsplit_once(" at ").filter(is_scope).unwrap_or((arguments, ""));
-    add(debugger, kind, text, read_scope(&debugger.session, regions)?)
+    let session = &mut debugger.session;
+    let scope = read_scope(session, regions)?;
+    let id = session.add_test(kind, &Scoped { expr: text.to_owned(), scope, enabled: true })?;
+    reply(session, id)
 }
 
 fn info(debugger: &mut Debugger, topic: &str) -> Result<Reply> {
@@ -273,14 +263,19 @@ fn info(debugger: &mut Debugger, topic: &str) -> Result<Reply> {
     }
 }
 
-fn switch(debugger: &mut Debugger, numbers: &str, enabled: Option<bool>) -> Result<Reply> {
+/// Does something to the probes with some numbers, or to all.
+fn change(
+    debugger: &mut Debugger,
+    numbers: &str,
+    verb: &str,
+    act: fn(&mut Session, &[u32]) -> Result<()>,
+) -> Result<Reply> {
     let session = &mut debugger.session;
     let ids: Vec<u32> = match numbers {
         "" => session.probes().iter().map(|probe| probe.id).collect(),
         _ => numbers.split_whitespace().map(number).collect::<Result<_>>()?,
     };
-    session.switch(&ids, enabled)?;
-    let verb = enabled.map_or("deleted", |enabled| if enabled { "enabled" } else { "disabled" });
+    act(session, &ids)?;
     let numbers: Vec<String> = ids.iter().map(u32::to_string).collect();
     Ok(Reply::done(format!(
         "{verb} {}",

@@ -1,7 +1,7 @@
 //! What commands answer. The JSON of a reply is its fields; those that are skipped only help draw it.
 
 use indexmap::IndexMap;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::view::{Variable, View};
 use crate::analysis::{Explanation, Found, Plot, Suggestion};
@@ -161,8 +161,17 @@ pub struct ProbeRow {
     pub enabled: bool,
     /// The expression, or a breakpoint's places.
     pub expr: String,
-    pub scope: IndexMap<String, String>,
+    #[serde(serialize_with = "joined")]
+    pub scope: IndexMap<String, Vec<String>>,
     pub value: Option<Value>,
+}
+
+/// Each program's regions as one string.
+fn joined<S: Serializer>(
+    scope: &IndexMap<String, Vec<String>>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(scope.iter().map(|(name, regions)| (name, regions.join(" "))))
 }
 
 #[derive(Serialize)]

@@ -159,7 +159,7 @@ fn scoped(file: &SessionFile, block: &Block<'_>, plan: &Plan) -> Result<Scoped> 
         if last < first {
             return Err(file.error(lines.line, 1, "this `SCOPE` ends before it begins"));
         }
-        scope.insert(name.to_owned(), Region::Lines(None, Line(first), Line(last)));
+        scope.insert(name.to_owned(), vec![Region::Lines(None, Line(first), Line(last))]);
     }
     Ok(Scoped { expr: block.required(file, "expression")?.value.to_owned(), scope, enabled: true })
 }

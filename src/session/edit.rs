@@ -83,9 +83,11 @@ impl Session {
                     }
                 }
                 Subject::Test(test) => {
-                    if let Some(Region::Lines(file, first, last)) = test.scope.get_mut(name) {
-                        follow(file, first);
-                        follow(file, last);
+                    for region in test.scope.get_mut(name).into_iter().flatten() {
+                        if let Region::Lines(file, first, last) = region {
+                            follow(file, first);
+                            follow(file, last);
+                        }
                     }
                 }
                 Subject::Closure(_) => {}

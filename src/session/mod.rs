@@ -13,8 +13,10 @@ mod plan;
 pub mod probes;
 pub mod property;
 mod resume;
+mod rewind;
 mod run;
 mod scan;
+mod stations;
 
 use index_vec::IndexVec;
 
@@ -22,6 +24,7 @@ pub use places::{Region, Scope, Spot};
 pub use plan::{Breakpoint, Case, Expectation, Plan, Scoped, Settings, Setup, Source};
 pub use resume::Walked;
 pub use run::Run;
+pub use stations::Stations;
 
 use crate::lang::error::{Result, bail, did_you_mean};
 use crate::trace::Pulse;
@@ -40,8 +43,8 @@ pub struct Session {
     pub settings: Settings,
     /// Where the programs were before each motion.
     history: Vec<motion::Tuple>,
-    /// A condition stopped `continue`, so the programs that are at a breakpoint are still waiting.
-    is_between_breakpoints: bool,
+    /// A condition stopped `continue`, so the programs that are at a station are still waiting.
+    is_within_leg: bool,
     pub pulse: Pulse,
 }
 

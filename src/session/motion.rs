@@ -3,6 +3,7 @@
 use index_vec::IndexVec;
 use serde::Serialize;
 
+use super::probes::Kind;
 use super::{ProgramId, Run, Session};
 use crate::lang::error::{Result, bail};
 use crate::trace::{Point, Pulse};
@@ -50,6 +51,13 @@ pub enum Reason {
     Divergence,
 }
 
+impl Reason {
+    /// The stop that a condition or an invariant makes.
+    pub(super) fn of(kind: Kind) -> Self {
+        if kind == Kind::Invariant { Self::Invariant } else { Self::Condition }
+    }
+}
+
 impl From<Reason> for Stop {
     fn from(reason: Reason) -> Self {
         Self { reason, id: None }
@@ -59,6 +67,10 @@ impl From<Reason> for Stop {
 impl Session {
     pub fn tuple(&self) -> Tuple {
         self.runs.iter().map(Run::position).collect()
+    }
+
+    pub(super) fn steps(&self) -> Tuple {
+        self.runs.iter().map(|run| run.setup.step).collect()
     }
 
     pub fn has_ended(&self) -> bool {
@@ -91,7 +103,7 @@ impl Session {
 
     /// The stop of a motion that nothing cut short.
     pub fn arrived(&mut self) -> Stop {
-        self.is_between_breakpoints = false;
+        self.is_within_leg = false;
         self.resting().into()
     }
 
@@ -219,11 +231,11 @@ impl Session {
     }
 
     fn stop_after_round(&mut self, hit: Option<ProgramId>) -> Result<Option<Stop>> {
-        self.is_between_breakpoints = false;
+        self.is_within_leg = false;
         if self.pulse.is_interrupted() {
             return Ok(Some(Reason::Interrupted.into()));
         }
-        Ok(self.triggered()?.or_else(|| self.breakpoint_stop(hit?)))
+        Ok(self.triggered(&[])?.or_else(|| self.breakpoint_stop(hit?)))
     }
 
     /// The stop for the breakpoint that a program is at.
@@ -270,7 +282,7 @@ impl Run {
         self.waited = 0;
         trace.retreat_out(skipped);
         let goal = trace.point();
-        let hit = sites.and_then(|sites| trace.last_at(sites, goal + 1..from, pulse));
+        let hit = sites.and_then(|sites| trace.last_visits(sites, goal + 1..from, 1, pulse).pop());
         trace.seek(hit.unwrap_or(goal));
         hit.is_some()
     }

@@ -25,10 +25,12 @@ pub enum Spot {
 pub enum Region {
     Lines(Option<String>, Line, Line),
     Function(String),
+    /// The first point of each call of a function, written `f()`.
+    Entry(String),
 }
 
-/// A region for each of some programs, by name.
-pub type Scope = IndexMap<String, Region>;
+/// For each of some programs, by name, the regions that it has to be in one of.
+pub type Scope = IndexMap<String, Vec<Region>>;
 
 fn split_file(text: &str) -> (Option<String>, &str) {
     text.rsplit_once(':').map_or((None, text), |(file, rest)| (Some(file.to_owned()), rest))
@@ -69,7 +71,10 @@ impl FromStr for Region {
             Some((first, last)) if first <= last => Ok(Self::Lines(file, first, last)),
             Some(_) => bail!("the lines `{rest}` end before they start"),
             None if is_name(text) => Ok(Self::Function(text.to_owned())),
-            None => bail!("`{text}` is no scope; give lines such as 3-9, or a function"),
+            None => match text.strip_suffix("()").filter(|name| is_name(name)) {
+                Some(name) => Ok(Self::Entry(name.to_owned())),
+                None => bail!("`{text}` is no scope; give lines such as 3-9, or a function"),
+            },
         }
     }
 }
@@ -100,6 +105,7 @@ impl fmt::Display for Region {
                 write_file(f, file.as_ref()).and_then(|()| write!(f, "{first}-{last}"))
             }
             Self::Function(name) => f.write_str(name),
+            Self::Entry(name) => write!(f, "{name}()"),
         }
     }
 }
@@ -169,6 +175,15 @@ impl Spot {
 }
 
 impl Region {
+    /// Whether it is a place that a breakpoint could be at, and so one to wait at.
+    pub(super) fn is_spot(&self) -> bool {
+        match self {
+            Self::Lines(_, first, last) => first == last,
+            Self::Function(_) => false,
+            Self::Entry(_) => true,
+        }
+    }
+
     /// Whether each site of `program` is inside.
     pub(super) fn sites(&self, program: &Program) -> Result<Vec<bool>> {
         Ok(match self {
@@ -182,6 +197,13 @@ impl Region {
                 let function = program.function_called(name)?.0;
                 program.sites_where(|site| site.function == function)
             }
+            Self::Entry(name) => Spot::Function(name.clone()).sites(program)?,
         })
     }
+}
+
+/// Adds some sites to a set, which may be empty for none.
+pub(super) fn add_sites(all: &mut Vec<bool>, more: &[bool]) {
+    all.resize(more.len().max(all.len()), false);
+    all.iter_mut().zip(more).for_each(|(own, other)| *own |= other);
 }

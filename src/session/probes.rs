@@ -5,8 +5,11 @@ use std::rc::Rc;
 use serde::Serialize;
 
 use super::expression::Expression;
+use super::places::add_sites;
 use super::scan::Alarm;
-use super::{Breakpoint, Plan, ProgramId, Runs, Scope, Scoped, Session, Spot, find_program};
+use super::{
+    Breakpoint, Plan, ProgramId, Region, Runs, Scope, Scoped, Session, Spot, find_program,
+};
 use crate::lang::error::{Result, bail};
 use crate::trace::{Extent, Value};
 
@@ -46,12 +49,14 @@ pub struct Test {
 
 impl Test {
     pub(super) fn compile(&mut self, runs: &Runs) {
-        let inside = |(name, region): (&String, &super::Region)| {
+        let inside = |(name, regions): (&String, &Vec<Region>)| {
             let program = find_program(runs, name)?;
-            Ok((
-                program,
-                region.sites(runs[program].program()).map_err(|error| error.during(name))?,
-            ))
+            let mut sites = Vec::new();
+            for region in regions {
+                let own = region.sites(runs[program].program());
+                add_sites(&mut sites, &own.map_err(|error| error.during(name))?);
+            }
+            Ok((program, sites))
         };
         self.compiled = Expression::new(&self.text, runs, None).and_then(|expression| {
             if self.kind != Kind::Watch {
@@ -60,6 +65,23 @@ impl Test {
             let inside = self.scope.iter().map(inside).collect::<Result<_>>()?;
             Ok(Alarm { expression: expression.into(), inside, when: self.kind == Kind::Condition })
         });
+    }
+
+    /// The test, if programs wait at its scope as at a breakpoint, and it is tested where they meet.
+    ///
+    /// That takes single lines in two programs or more. One program has nobody to wait for, and the
+    /// others keep pace with it. It only has to stop if its stride could pass over the place, and
+    /// only can if the test asks nothing of where the others are.
+    pub(super) fn placed(&self, runs: &Runs) -> Option<&Alarm> {
+        let alarm = self.compiled.as_ref().ok().filter(|_| self.kind != Kind::Watch)?;
+        let waits = match alarm.inside[..] {
+            [] => false,
+            [(only, _)] => {
+                runs[only].setup.step > 1 && alarm.expression.programs().all(|read| read == only)
+            }
+            _ => true,
+        };
+        (waits && self.scope.values().flatten().all(Region::is_spot)).then_some(alarm)
     }
 
     /// The expression, if every program is inside the scope.
@@ -117,13 +139,20 @@ impl Session {
             .filter_map(|probe| Some((probe.id, probe.test()?)))
     }
 
-    /// The alarms of the enabled probes of some kinds, unless one is a closure.
+    /// The alarms of the probes of some kinds that are tested in every round, unless one is a closure.
     pub(super) fn alarms(&self, kinds: &[Kind]) -> Option<Vec<Alarm>> {
-        let probes =
-            self.probes.iter().filter(|probe| probe.enabled && kinds.contains(&probe.kind()));
-        probes
+        self.tested_in_rounds(kinds)
             .filter_map(|probe| probe.test().map(|test| test.compiled.clone()).transpose().ok())
             .collect()
+    }
+
+    /// The enabled probes of some kinds that no program waits for.
+    pub(super) fn tested_in_rounds(&self, kinds: &[Kind]) -> impl Iterator<Item = &Probe> {
+        let is_placed =
+            |probe: &Probe| probe.test().is_some_and(|it| it.placed(&self.runs).is_some());
+        self.probes.iter().filter(move |probe| {
+            probe.enabled && kinds.contains(&probe.kind()) && !is_placed(probe)
+        })
     }
 
     /// An expression that is true or false.
@@ -168,6 +197,27 @@ impl Session {
         Ok(self.number(Subject::Breakpoint(spots), enabled))
     }
 
+    /// Adds a condition whose scope is some spots.
+    pub fn add_conditional_breakpoint(
+        &mut self,
+        spots: &[(ProgramId, Spot)],
+        condition: &str,
+    ) -> Result<u32> {
+        let mut scope = Scope::new();
+        for (program, spot) in spots {
+            let run = &self.runs[*program];
+            let region = match spot.settled(run.program())? {
+                Spot::Line(file, line) => Region::Lines(file, line, line),
+                Spot::Function(name) => Region::Entry(name),
+                Spot::Mark => {
+                    bail!("`break mark` takes no condition; give the mark's line instead")
+                }
+            };
+            scope.entry(run.name().to_owned()).or_default().push(region);
+        }
+        self.add_test(Kind::Condition, &Scoped { expr: condition.to_owned(), scope, enabled: true })
+    }
+
     /// The programs that have `spot`. It is an error if none has.
     pub fn programs_with(&self, spot: &Spot) -> Result<Vec<ProgramId>> {
         let having: Vec<ProgramId> = self
@@ -198,13 +248,16 @@ impl Session {
         Ok(())
     }
 
-    /// Enables or disables some probes, or with `None`, deletes them.
-    pub fn switch(&mut self, ids: &[u32], enabled: Option<bool>) -> Result<()> {
-        ids.iter().try_for_each(|&id| self.probe_index(id).map(drop))?;
-        self.probes.retain_mut(|probe| {
-            !ids.contains(&probe.id) || enabled.map(|enabled| probe.enabled = enabled).is_some()
-        });
+    pub fn set_enabled(&mut self, ids: &[u32], enabled: bool) -> Result<()> {
+        let indices = ids.iter().map(|&id| self.probe_index(id)).collect::<Result<Vec<_>>>()?;
+        indices.into_iter().for_each(|index| self.probes[index].enabled = enabled);
         self.place_breakpoints();
+        Ok(())
+    }
+
+    pub fn delete(&mut self, ids: &[u32]) -> Result<()> {
+        self.set_enabled(ids, false)?;
+        self.probes.retain(|probe| !ids.contains(&probe.id));
         Ok(())
     }
 
@@ -226,14 +279,9 @@ impl Session {
 
     pub(super) fn place_breakpoints(&mut self) {
         for program in self.runs.indices() {
-            let union = |all: Vec<bool>, more: Vec<bool>| {
-                all.iter().zip(more).map(|(a, b)| *a || b).collect()
-            };
-            self.runs[program].breakpoints = self
-                .breakpoints_of(program)
-                .map(|(_, sites)| sites)
-                .reduce(union)
-                .unwrap_or_default();
+            let mut all = Vec::new();
+            self.breakpoints_of(program).for_each(|(_, sites)| add_sites(&mut all, &sites));
+            self.runs[program].breakpoints = all;
         }
     }
 

@@ -149,7 +149,7 @@ impl Session {
         };
         let mut broken = visit(self).break_value();
         while broken.is_none() && !self.has_ended() {
-            match self.walk(true, alarms, &mut visit) {
+            match self.walk(&self.breakpoints(), alarms, &mut visit) {
                 Walked::Found(id) => broken = Some(id),
                 Walked::Met if !self.pulse.is_interrupted() => {}
                 _ => return Ok(Some(Verdict::Undecided("the check was interrupted".to_owned()))),

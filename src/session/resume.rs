@@ -1,52 +1,48 @@
-//! Motions that search: `continue` and `reverse-continue`.
+//! Motions that search forwards: `continue`, and a script's `first`.
 //!
-//! Breakpoints cut the runs into legs. In a leg each program moves by its step size until it is at
-//! a breakpoint or its end, and waits there. Both directions go through the same tuples.
+//! Stations cut the runs into legs. In a leg each program moves by its step size until it is at a
+//! station or its end, and waits there. So the nth visit of one meets the nth visit of the others.
 
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
-use super::motion::{Direction, Reason, Stop, Stride, Tuple};
+use index_vec::IndexVec;
+
+use super::motion::{Direction, Reason, Stop, Stride};
 use super::probes::{Kind, Subject};
-use super::scan::{Alarm, Scanned, Scanner};
-use super::{ProgramId, Session};
+use super::scan::{Alarm, Scanner};
+use super::{ProgramId, Run, Session, Stations};
 use crate::lang::error::{Result, bail};
-use crate::trace::SLICE;
+use crate::trace::Point;
 
 /// Rounds between two looks at the interrupt. Even with a slow condition they take milliseconds.
-const ROUNDS_PER_LOOK: u64 = 256;
+pub(super) const ROUNDS_PER_LOOK: u64 = 256;
 
-const STOPPING: [Kind; 2] = [Kind::Condition, Kind::Invariant];
+pub(super) const STOPPING: [Kind; 2] = [Kind::Condition, Kind::Invariant];
 
 /// How a walk through the rounds ended.
 pub enum Walked<T> {
     Found(T),
-    /// Every program is at a breakpoint or at its end.
+    /// Every program is at a station or at its end.
     Met,
     Interrupted,
 }
 
 impl Session {
-    /// The first condition that is true here, or invariant that is false.
+    /// The first condition that is true here, or invariant that is false, but for those `left_out`.
     #[inline]
-    pub fn triggered(&mut self) -> Result<Option<Stop>> {
+    pub(super) fn triggered(&mut self, left_out: &[u32]) -> Result<Option<Stop>> {
         let mut index = 0;
         while let Some(probe) = self.probes.get(index) {
-            let (id, kind) = (Some(probe.id), probe.kind());
+            let stop = Stop { reason: Reason::of(probe.kind()), id: Some(probe.id) };
             let stops = match &probe.subject {
-                Subject::Test(test) if probe.enabled => test.stops(self),
-                Subject::Closure(closure) if probe.enabled => self.ask(&closure.clone())?,
-                _ => false,
+                _ if !probe.enabled || left_out.contains(&probe.id) => false,
+                Subject::Test(test) => test.stops(self),
+                Subject::Closure(closure) => self.ask(&closure.clone())?,
+                Subject::Breakpoint(_) => false,
             };
             if stops {
-                return Ok(Some(Stop {
-                    reason: if kind == Kind::Invariant {
-                        Reason::Invariant
-                    } else {
-                        Reason::Condition
-                    },
-                    id,
-                }));
+                return Ok(Some(stop));
             }
             index += 1;
         }
@@ -63,59 +59,58 @@ impl Session {
         Ok(answer)
     }
 
-    fn has_conditions(&self) -> bool {
-        self.probes.iter().any(|probe| probe.enabled && STOPPING.contains(&probe.kind()))
+    pub(super) fn tests_every_round(&self) -> bool {
+        self.tested_in_rounds(&STOPPING).next().is_some()
     }
 
-    fn has_breakpoints(&self) -> bool {
-        self.runs.iter().any(|run| !run.breakpoints.is_empty())
+    /// For each program, whether it is still waiting at a station from before the last stop.
+    fn resume_leg(&mut self, stations: &Stations) -> IndexVec<ProgramId, bool> {
+        let is_within_leg = std::mem::take(&mut self.is_within_leg);
+        let waits = |(id, run): (ProgramId, &Run)| is_within_leg && stations.has_received(id, run);
+        self.runs.iter_enumerated().map(waits).collect()
     }
 
-    /// Calls `visit` after each round, to the end of this leg or, without `in_legs`, of the runs.
+    /// Calls `visit` after each round, to the end of this leg.
     /// Once `alarms` gives some, it may leave out the rounds where none of them goes off.
     #[inline]
     pub fn walk<T>(
         &mut self,
-        in_legs: bool,
+        stations: &Stations,
         alarms: impl Fn(&Self) -> Option<Vec<Alarm>>,
         mut visit: impl FnMut(&mut Self) -> ControlFlow<T>,
     ) -> Walked<T> {
-        let is_waiting =
-            |run: &super::Run| in_legs && self.is_between_breakpoints && run.is_at_breakpoint();
-        let mut waiting: Vec<bool> = self.runs.iter().map(is_waiting).collect();
+        let mut waiting = self.resume_leg(stations);
         let mut goes_on =
             self.runs.iter().zip(&waiting).any(|(run, waits)| !waits && !run.trace.has_ended());
-        self.is_between_breakpoints = false;
-        let (mut rounds, mut scanner, can_scan) =
-            (0_u64, None, !(in_legs && self.has_breakpoints()));
+        let mut rounds = 0_u64;
+        let mut scanner = None;
         while std::mem::take(&mut goes_on) {
-            for (run, waits) in self.runs.iter_mut().zip(&mut waiting) {
-                match run.setup.step {
-                    step if !in_legs || run.breakpoints.is_empty() || run.trace.has_ended() => {
-                        run.advance(step)
-                    }
+            for ((id, run), waits) in self.runs.iter_mut_enumerated().zip(&mut waiting) {
+                match stations.of(id) {
                     _ if *waits => {}
-                    step => {
-                        *waits = run
-                            .trace
-                            .advance_to(&run.breakpoints, run.trace.point().saturating_add(step))
+                    sites if sites.is_empty() || run.trace.has_ended() => {
+                        run.advance(run.setup.step)
+                    }
+                    sites => {
+                        let limit = run.trace.point().saturating_add(run.setup.step);
+                        *waits = run.trace.advance_to(sites, limit);
                     }
                 }
                 goes_on |= !*waits && !run.trace.has_ended();
             }
             if let ControlFlow::Break(found) = visit(self) {
-                self.is_between_breakpoints = in_legs && goes_on;
+                self.is_within_leg = goes_on && stations.makes_legs();
                 return Walked::Found(found);
             }
             rounds += 1;
             if rounds.is_multiple_of(ROUNDS_PER_LOOK) {
                 self.pulse.beat(ROUNDS_PER_LOOK);
-                if can_scan && scanner.is_none() && rounds.is_power_of_two() {
+                if scanner.is_none() && rounds.is_power_of_two() && stations.is_empty() {
                     scanner = alarms(self).and_then(|alarms| Scanner::new(self, alarms));
                 }
                 scanner.iter_mut().for_each(|scanner| self.skip_quiet_rounds(scanner));
                 if self.pulse.is_interrupted() {
-                    self.is_between_breakpoints = in_legs && goes_on;
+                    self.is_within_leg = goes_on && stations.makes_legs();
                     return Walked::Interrupted;
                 }
             }
@@ -142,18 +137,14 @@ impl Session {
         }
     }
 
-    fn steps(&self) -> Tuple {
-        self.runs.iter().map(|run| run.setup.step).collect()
-    }
-
     /// Goes on until the `count`th stop.
     pub fn resume(&mut self, direction: Direction, count: u64) -> Result<Stop> {
+        let stations = self.stations();
         let mut stop = Reason::Step.into();
         for _ in 0..count {
-            stop = if direction == Direction::Forwards {
-                self.next_stop()?
-            } else {
-                self.previous_stop()?
+            stop = match direction {
+                Direction::Forwards => self.next_stop(&stations)?,
+                Direction::Backwards => self.previous_stop(&stations)?,
             };
             if self.pulse.is_interrupted() {
                 return Ok(Reason::Interrupted.into());
@@ -165,56 +156,50 @@ impl Session {
         Ok(stop)
     }
 
-    fn next_stop(&mut self) -> Result<Stop> {
-        if self.has_ended() || !self.has_conditions() && !self.has_breakpoints() {
+    fn next_stop(&mut self, stations: &Stations) -> Result<Stop> {
+        let tests_every_round = self.tests_every_round();
+        if self.has_ended() || !tests_every_round && stations.is_empty() {
             return Ok(self.step(Direction::Forwards, &Stride::Rounds(u64::MAX)));
         }
-        if !self.has_conditions() {
-            return Ok(self.run_to_breakpoints());
-        }
-        let visit = |session: &mut Self| {
-            session.triggered().transpose().map_or(ControlFlow::Continue(()), ControlFlow::Break)
+        let visit = |session: &mut Self| match session.triggered(&stations.placed).transpose() {
+            Some(stop) => ControlFlow::Break(stop),
+            None => ControlFlow::Continue(()),
         };
-        match self.walk(true, |session| session.alarms(&STOPPING), visit) {
-            Walked::Found(stop) => stop,
-            Walked::Met => Ok(self.meeting(|_| true).unwrap_or(Reason::End.into())),
-            Walked::Interrupted => Ok(Reason::Interrupted.into()),
+        while !self.has_ended() && !self.pulse.is_interrupted() {
+            if !tests_every_round {
+                self.run_to_stations(stations);
+            } else if let Walked::Found(stop) =
+                self.walk(stations, |it| it.alarms(&STOPPING), visit)
+            {
+                return stop;
+            }
+            if let Some(stop) = self.stop_at_meeting(stations) {
+                return Ok(stop);
+            }
+            self.pulse.stir();
         }
+        Ok(Reason::End.into())
     }
 
     /// Goes through a leg in which nothing is tested, so each program can do so by itself.
-    fn run_to_breakpoints(&mut self) -> Stop {
-        let (from, was_between) = (self.tuple(), std::mem::take(&mut self.is_between_breakpoints));
-        for run in self.runs.iter_mut().filter(|run| !(was_between && run.is_at_breakpoint())) {
-            if run.breakpoints.is_empty() {
-                run.trace.seek(run.trace.last());
+    fn run_to_stations(&mut self, stations: &Stations) {
+        let from = self.tuple();
+        let mut waiting = self.resume_leg(stations);
+        let mut rounds = 0;
+        for (id, run) in self.runs.iter_mut_enumerated() {
+            match stations.of(id) {
+                _ if waiting[id] => {}
+                [] => run.trace.seek(run.trace.last()),
+                sites => waiting[id] = run.trace.next_visit(sites, Point::MAX, &self.pulse),
             }
-            while !run.trace.has_ended()
-                && !self.pulse.is_interrupted()
-                && !run.trace.advance_to(&run.breakpoints, run.trace.point() + SLICE)
-            {
-                self.pulse.beat(SLICE);
+            rounds =
+                run.trace.point().saturating_sub(from[id]).div_ceil(run.setup.step).max(rounds);
+        }
+        for (id, run) in self.runs.iter_mut_enumerated() {
+            if run.trace.has_ended() && !waiting[id] {
+                run.move_to(from[id].saturating_add(rounds.saturating_mul(run.setup.step)));
             }
         }
-        let rounds = self
-            .runs
-            .iter()
-            .zip(&from)
-            .map(|(run, from)| run.trace.point().saturating_sub(*from).div_ceil(run.setup.step))
-            .max()
-            .unwrap_or(0);
-        for (run, from) in self.runs.iter_mut().zip(from).filter(|(run, _)| run.trace.has_ended()) {
-            run.move_to(from.saturating_add(rounds.saturating_mul(run.setup.step)));
-        }
-        self.meeting(|_| true).unwrap_or(Reason::End.into())
-    }
-
-    /// The stop for the first breakpoint that one of some programs is at.
-    fn meeting(&self, counts: impl Fn(ProgramId) -> bool) -> Option<Stop> {
-        self.runs
-            .indices()
-            .filter(|&id| counts(id) && self.runs[id].is_at_breakpoint())
-            .find_map(|id| self.breakpoint_stop(id))
     }
 
     /// Moves to the first round from here on where `text` is true, if there is one.
@@ -230,126 +215,11 @@ impl Session {
                 ControlFlow::Continue(())
             }
         };
-        let found =
-            visit(self).is_break() || matches!(self.walk(false, alarms, visit), Walked::Found(()));
+        let found = visit(self).is_break()
+            || matches!(self.walk(&Stations::default(), alarms, visit), Walked::Found(()));
         if !found {
             self.move_to(&from);
         }
         Ok(found)
-    }
-
-    fn previous_stop(&mut self) -> Result<Stop> {
-        let (here, steps) = (self.tuple(), self.steps());
-        let leg_start = self.has_breakpoints().then(|| self.leg_start());
-        let points: Tuple = here
-            .iter()
-            .zip(&self.runs)
-            .map(|(position, run)| run.trace.last().min(*position))
-            .collect();
-        let rounds = match &leg_start {
-            Some(start) => points
-                .indices()
-                .map(|id| (points[id] - start[id]).div_ceil(steps[id]))
-                .max()
-                .unwrap_or(0),
-            None => self.rounds_done(),
-        };
-        let position = |round: u64, id: ProgramId| match &leg_start {
-            Some(start) => {
-                start[id].saturating_add(round.saturating_mul(steps[id])).min(points[id])
-            }
-            None => here[id].saturating_sub((rounds - round).saturating_mul(steps[id])),
-        };
-        let found =
-            if self.has_conditions() { self.last_trigger(rounds, position) } else { Ok(None) };
-        let (round, stop) = match found {
-            _ if self.pulse.is_interrupted() => (rounds, Some(Reason::Interrupted.into())),
-            Ok(found) => found.map_or((0, None), |(round, stop)| (round, Some(stop))),
-            Err(error) => return Err(error),
-        };
-        self.move_to(&here.indices().map(|id| position(round, id)).collect());
-        self.is_between_breakpoints = leg_start.is_some() && round > 0 && round < rounds;
-        Ok(stop
-            .or_else(|| self.meeting(|id| self.runs[id].trace.point() > 0))
-            .unwrap_or(Reason::Start.into()))
-    }
-
-    /// The last of the rounds before `rounds` where a condition stops. The machine only runs
-    /// forwards, so it goes through ever earlier and longer stretches.
-    fn last_trigger(
-        &mut self,
-        rounds: u64,
-        position: impl Fn(u64, ProgramId) -> u64,
-    ) -> Result<Option<(u64, Stop)>> {
-        let (mut end, mut length, mut last) = (rounds, 16, None);
-        let (mut scanner, tuple) = (None, |session: &Self, round: u64| {
-            session.runs.indices().map(|id| position(round, id)).collect::<Tuple>()
-        });
-        while end > 0 && last.is_none() && !self.pulse.is_interrupted() {
-            let mut round = end.saturating_sub(length);
-            if length == ROUNDS_PER_LOOK {
-                scanner = self.alarms(&STOPPING).and_then(|alarms| Scanner::new(self, alarms));
-            }
-            self.move_to(&tuple(self, round));
-            last = self.triggered()?.map(|_| round);
-            while round + 1 < end && !self.pulse.is_interrupted() {
-                let scanned = scanner.as_mut().and_then(|scanner| {
-                    scanner.scan(self, end - 1 - round, |more, id| position(round + more, id))
-                });
-                if let Some(Scanned { rounds, loud }) = scanned {
-                    (last, round) = (loud.map(|loud| round + loud.end()).or(last), round + rounds);
-                    continue;
-                }
-                for round in round + 1..end.min(round + ROUNDS_PER_LOOK) {
-                    self.runs
-                        .iter_mut_enumerated()
-                        .for_each(|(id, run)| run.advance(position(round, id) - run.position()));
-                    last = self.triggered()?.map(|_| round).or(last);
-                }
-                round = end.min(round + ROUNDS_PER_LOOK) - 1;
-            }
-            self.pulse.beat(length);
-            (end, length) = (end.saturating_sub(length), (length * 2).min(16 * SLICE));
-        }
-        let Some(round) = last else { return Ok(None) };
-        self.move_to(&tuple(self, round));
-        Ok(self.triggered()?.map(|stop| (round, stop)))
-    }
-
-    /// Where the leg that led here began. A program that ended in an earlier leg is still there.
-    fn leg_start(&mut self) -> Tuple {
-        let points: Tuple = self.runs.iter().map(|run| run.trace.point()).collect();
-        let mut start = Tuple::new();
-        for id in points.indices() {
-            let others = || points.iter_enumerated().filter(|other| other.0 != id);
-            let has_waited =
-                points[id] == self.runs[id].trace.last() && others().next().is_some() && {
-                    let own = self.count_breakpoints(id, points[id], u64::MAX);
-                    others()
-                        .any(|(other, &point)| self.count_breakpoints(other, point, own + 1) > own)
-                };
-            let run = &mut self.runs[id];
-            start.push(match () {
-                () if has_waited => points[id],
-                () if run.breakpoints.is_empty() => 0,
-                () => run.trace.last_at(&run.breakpoints, 1..points[id], &self.pulse).unwrap_or(0),
-            });
-        }
-        start
-    }
-
-    /// How often a program stops at a breakpoint before `point`, counting no further than `most`.
-    fn count_breakpoints(&mut self, program: ProgramId, point: u64, most: u64) -> u64 {
-        let (run, mut count) = (&mut self.runs[program], 0);
-        if !run.breakpoints.is_empty() {
-            run.trace.seek(0);
-            while run.trace.point() + 1 < point && count < most && !self.pulse.is_interrupted() {
-                count += u64::from(
-                    run.trace
-                        .advance_to(&run.breakpoints, (point - 1).min(run.trace.point() + SLICE)),
-                );
-            }
-        }
-        count
     }
 }

@@ -41,8 +41,10 @@ fn points(session: &Session) -> Vec<u64> {
 }
 
 fn stop_if(session: &mut Session, text: &str, scope: &[(&str, &str)]) {
-    let scope =
-        scope.iter().map(|(name, region)| (name.to_string(), region.parse().unwrap())).collect();
+    let scope = scope
+        .iter()
+        .map(|(name, region)| (name.to_string(), vec![region.parse().unwrap()]))
+        .collect();
     session
         .add_test(Kind::Condition, &Scoped { expr: text.to_owned(), scope, enabled: true })
         .unwrap();
@@ -110,6 +112,44 @@ fn reverse_continue_meets_what_continue_met() {
 }
 
 #[test]
+fn a_conditional_breakpoint_stops_where_a_plain_one_does_and_its_condition_is_true() {
+    let condition = "(A.n + B.n) % 3 == 0";
+    let mut count = 0;
+    for seed in 0..60 {
+        let random = &mut Rng::with_seed(seed);
+        let mut session = session(random, 40);
+        let [a, b] = [0, 1].map(ProgramId::new);
+        let mut spot = || ["9", "10", "12", "digits"][random.usize(..4)].parse().unwrap();
+        let spots = [(a, spot()), (b, spot()), (a, spot())];
+        let plain = session.add_breakpoint(&spots, true).unwrap();
+        let truth = session.condition(condition).unwrap();
+        let mut expected = Vec::new();
+        let mut before = points(&session);
+        while session.resume(Forwards, 1).unwrap().id.is_some() {
+            let have_come = [a, b].into_iter().all(|id| {
+                let run = &session.runs[id];
+                run.is_at_breakpoint() && run.trace.point() > before[id.index()]
+            });
+            before = points(&session);
+            expected
+                .extend((have_come && truth.truth(&session) == Some(true)).then(|| before.clone()));
+        }
+        session.delete(&[plain]).unwrap();
+        session.start();
+        session.add_conditional_breakpoint(&spots, condition).unwrap();
+        if seed % 2 == 0 {
+            stop_if(&mut session, "A.calls < 0", &[]);
+        }
+        assert_eq!(stops(&mut session, Forwards), expected, "seed {seed}");
+        expected.pop_if(|last| *last == points(&session));
+        expected.reverse();
+        assert_eq!(stops(&mut session, Backwards), expected, "seed {seed}");
+        count += expected.len();
+    }
+    assert!(count > 200);
+}
+
+#[test]
 fn scanning_stops_where_testing_every_round_does() {
     let conditions = [
         "A.n == B.n && A.calls % 50 == 0",
@@ -127,7 +167,7 @@ fn scanning_stops_where_testing_every_round_does() {
         let mut expected = Vec::new();
         while !session.has_ended() && expected.len() < 5000 {
             session.step(Forwards, &Stride::Rounds(1));
-            expected.extend(session.triggered().unwrap().map(|_| points(&session)));
+            expected.extend(session.triggered(&[]).unwrap().map(|_| points(&session)));
         }
         session.start();
         assert_eq!(stops(&mut session, Forwards), expected, "seed {seed}");

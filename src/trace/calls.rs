@@ -46,28 +46,4 @@ impl Trace {
             }
         }
     }
-
-    /// The last point at one of `sites` in a range. It leaves the trace anywhere.
-    pub fn last_at(
-        &mut self,
-        sites: &[bool],
-        range: std::ops::Range<Point>,
-        pulse: &Pulse,
-    ) -> Option<Point> {
-        let (mut end, mut length) = (range.end, 64);
-        while end > range.start && !pulse.is_interrupted() {
-            let start = end.saturating_sub(length).max(range.start);
-            self.seek(start);
-            let mut last = sites[self.site_id().index()].then_some(start);
-            while self.advance_to(sites, end - 1) {
-                last = Some(self.point());
-            }
-            if last.is_some() {
-                return last;
-            }
-            pulse.beat(end - start);
-            (end, length) = (start, (length * 2).min(4 * SLICE));
-        }
-        None
-    }
 }

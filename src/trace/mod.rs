@@ -11,6 +11,7 @@ mod item;
 mod pulse;
 mod value;
 mod variables;
+mod visits;
 
 use std::cell::OnceCell;
 use std::sync::Arc;

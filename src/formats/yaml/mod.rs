@@ -10,9 +10,9 @@ use serde_yaml::Value;
 
 use super::{SessionFile, counterexample};
 use crate::lang::error::{Error, Result, bail};
-use crate::session::{Breakpoint, Case, Plan, Scoped, Settings, Setup, Source};
+use crate::session::{Breakpoint, Case, Plan, Scope, Scoped, Settings, Setup, Source};
 use crate::trace::compare::Tolerance;
-use schema::{Brief, CaseEntry, Document, Place, ProgramEntry, Several, TestEntry, Text};
+use schema::{Brief, CaseEntry, Document, Place, ProgramEntry, Regions, Several, TestEntry, Text};
 
 /// The format that this release writes, and the newest that it reads.
 const VERSION: u64 = 1;
@@ -103,11 +103,13 @@ pub fn read(file: &SessionFile) -> Result<Plan> {
 }
 
 fn scoped(file: &SessionFile, entry: TestEntry) -> Result<Scoped> {
-    let scope = entry
-        .scope
-        .into_iter()
-        .map(|(name, region)| Ok((name, region.0.parse()?)))
-        .collect::<Result<_>>()?;
+    let mut scope = Scope::new();
+    for (name, Regions(regions)) in entry.scope {
+        if regions.is_empty() {
+            bail!("the scope of `{}` has no region for {name}", entry.expr.0);
+        }
+        scope.insert(name, regions.iter().map(|region| region.0.parse()).collect::<Result<_>>()?);
+    }
     Ok(Scoped { expr: pitfalls::expression(file, entry.expr.0)?, scope, enabled: entry.enabled })
 }
 
@@ -203,7 +205,9 @@ pub fn write(plan: &Plan, folder: &Path) -> Result<String> {
         let scope = scoped
             .scope
             .iter()
-            .map(|(name, region)| (name.clone(), Text(region.to_string())))
+            .map(|(name, regions)| {
+                (name.clone(), Regions(regions.iter().map(|it| Text(it.to_string())).collect()))
+            })
             .collect();
         Brief(TestEntry { expr: Text(scoped.expr.clone()), scope, enabled: scoped.enabled })
     };

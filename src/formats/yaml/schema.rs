@@ -82,7 +82,7 @@ pub struct ProgramEntry {
 pub struct TestEntry {
     pub expr: Text,
     #[serde(default, skip_serializing_if = "IndexMap::is_empty")]
-    pub scope: IndexMap<String, Text>,
+    pub scope: IndexMap<String, Regions>,
     #[serde(default = "yes", skip_serializing_if = "Clone::clone")]
     pub enabled: bool,
 }
@@ -167,6 +167,32 @@ impl<'de> Deserialize<'de> for Several {
             }
         }
         deserializer.deserialize_any(Reader)
+    }
+}
+
+/// One region, or a list of them.
+pub struct Regions(pub Vec<Text>);
+
+impl Serialize for Regions {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match &self.0[..] {
+            [only] => only.serialize(serializer),
+            all => all.serialize(serializer),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Regions {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = |value: Value| match value {
+            Value::String(text) => Ok(Text(text)),
+            Value::Number(line) => Ok(Text(line.to_string())),
+            _ => Err(D::Error::custom("a region is a line, lines such as 3-9, or a function")),
+        };
+        match Value::deserialize(deserializer)? {
+            Value::Sequence(all) => all.into_iter().map(text).collect::<Result<_, _>>().map(Self),
+            only => Ok(Self(vec![text(only)?])),
+        }
     }
 }
 

@@ -186,8 +186,9 @@ fn probe(row: &ProbeRow, width: usize) -> Vec<Text> {
         Kind::Condition => "condition",
         Kind::Invariant => "invariant",
     };
-    let regions: String =
-        row.scope.iter().map(|(name, region)| format!(" {name}:{region}")).collect();
+    let regions: String = (row.scope.iter())
+        .flat_map(|(name, regions)| regions.iter().map(move |region| format!(" {name}:{region}")))
+        .collect();
     let scope = if regions.is_empty() { regions } else { format!(" at{regions}") };
     let now = if row.enabled {
         row.value.as_ref().map(|value| format!(" (now {value})")).unwrap_or_default()

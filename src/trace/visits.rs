@@ -1,0 +1,64 @@
+//! The points at which a run is at one of some sites.
+
+use std::ops::Range;
+
+use super::{Point, Pulse, SLICE, Trace};
+
+/// A search backwards first replays this many points, and then twice as many each time,
+const FIRST_STRETCH: u64 = 64;
+/// up to some milliseconds' worth.
+const LONGEST_STRETCH: u64 = 4 * SLICE;
+
+impl Trace {
+    /// Moves to the next visit up to `limit`, however far off. Without one it moves to `limit`.
+    pub fn next_visit(&mut self, sites: &[bool], limit: Point, pulse: &Pulse) -> bool {
+        while self.point() < limit.min(self.last()) && !pulse.is_interrupted() {
+            if self.advance_to(sites, limit.min(self.point() + SLICE)) {
+                return true;
+            }
+            pulse.beat(SLICE);
+        }
+        false
+    }
+
+    /// The last `most` visits in a range, the latest first. It leaves the trace anywhere.
+    pub fn last_visits(
+        &mut self,
+        sites: &[bool],
+        range: Range<Point>,
+        most: usize,
+        pulse: &Pulse,
+    ) -> Vec<Point> {
+        let mut visits = Vec::new();
+        let mut end = range.end;
+        let mut length = FIRST_STRETCH;
+        while end > range.start && visits.len() < most && !pulse.is_interrupted() {
+            let start = end.saturating_sub(length).max(range.start);
+            let known = visits.len();
+            self.seek(start);
+            visits.extend(sites[self.site_id().index()].then_some(start));
+            while self.advance_to(sites, end - 1) {
+                visits.push(self.point());
+            }
+            visits[known..].reverse();
+            pulse.beat(end - start);
+            end = start;
+            length = LONGEST_STRETCH.min(length * 2);
+        }
+        visits.truncate(most);
+        visits
+    }
+
+    /// How many visits there are after point 0 and before `end`, counting no further than `most`.
+    /// It leaves the trace anywhere.
+    pub fn count_visits(&mut self, sites: &[bool], end: Point, most: u64, pulse: &Pulse) -> u64 {
+        let mut count = 0;
+        if !sites.is_empty() {
+            self.seek(0);
+            while count < most && self.next_visit(sites, end.saturating_sub(1), pulse) {
+                count += 1;
+            }
+        }
+        count
+    }
+}
