@@ -322,6 +322,15 @@ impl Type {
         }
     }
 
+    /// Whether it is a pointer, or has one among its elements or members.
+    pub fn holds_pointers(&self) -> bool {
+        match &self.kind {
+            Kind::Array(element, _) => element.holds_pointers(),
+            Kind::Record(record) => record.fields().iter().any(|field| field.ty.holds_pointers()),
+            _ => self.pointee().is_some(),
+        }
+    }
+
     pub fn is_variable_length(&self) -> bool {
         match &self.kind {
             Kind::Array(_, Length::Variable(_)) => true,

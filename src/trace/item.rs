@@ -1,5 +1,7 @@
 //! A typed thing in a machine, and the ways from it to its parts.
 
+use std::ops::Range;
+
 use crate::lang::Name;
 use crate::lang::arith::Bits;
 use crate::lang::tree::VariableId;
@@ -49,6 +51,16 @@ impl<'a> Row<'a> {
         &tail[..tail
             .len()
             .min(self.length.saturating_mul(self.element.size().unwrap_or(0)) as usize)]
+    }
+
+    /// Whether some of its elements are all initialised.
+    pub fn is_set(&self, elements: Range<u64>) -> bool {
+        let size = self.element.size().unwrap_or(0);
+        let bytes = (elements.end - elements.start) * size;
+        self.machine
+            .memory()
+            .read(self.start.plus(elements.start * size), bytes)
+            .is_ok_and(|it| it.1)
     }
 
     /// The characters before the first zero.
@@ -111,6 +123,11 @@ impl<'a> Item<'a> {
         if let Content::Number(bits) = self.content { Some(bits) } else { None }
     }
 
+    /// Where an array or a struct lies.
+    pub fn stored(&self) -> Option<Pointer> {
+        if let Content::Stored(start) = self.content { Some(start) } else { None }
+    }
+
     /// The value of a pointer or of a WLANG array.
     pub fn pointer(&self) -> Option<Pointer> {
         self.ty.pointee().and(self.number()).map(|bits| Pointer(bits as u64))
@@ -130,6 +147,7 @@ impl<'a> Item<'a> {
                 return None;
             }
             Kind::Array(_, Length::Fixed(length)) => length.min(room),
+            _ if has_flexible_member(&element) => room.min(1),
             // What follows a node in a pool of nodes is not part of its list.
             Kind::Pointer(_) if is_node(&element) => room.min(1),
             _ => room,
@@ -137,12 +155,10 @@ impl<'a> Item<'a> {
         Some(Row { machine, element, start, length })
     }
 
-    /// A pointer to characters as all of them, even past a zero. Anything else stays as it is.
+    /// A pointer as all that lies from there on, even past a string's zero or a list's node.
     pub fn whole(self) -> Self {
         match &self.ty.kind {
-            Kind::Pointer(element) if element.is_char() => {
-                Self { ty: Kind::Reference(element.clone()).into(), ..self }
-            }
+            Kind::Pointer(element) => Self { ty: Kind::Reference(element.clone()).into(), ..self },
             _ => self,
         }
     }
@@ -164,6 +180,12 @@ impl<'a> Item<'a> {
                 .collect(),
         )
     }
+}
+
+/// Whether a struct ends in an array that takes up the rest of its object.
+fn has_flexible_member(ty: &Type) -> bool {
+    let last = ty.record().and_then(|record| record.fields().last());
+    last.is_some_and(|field| matches!(field.ty.kind, Kind::Array(_, Length::Unknown)))
 }
 
 /// Whether a struct points at others of its kind.

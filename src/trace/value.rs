@@ -58,6 +58,12 @@ impl Item<'_> {
     pub fn value(&self, extent: Extent) -> Value {
         Reader { parts: extent.parts, depth: extent.depth, path: Vec::new() }.item(self)
     }
+
+    /// Where a pointer points, without what is there.
+    pub fn place(&self) -> Value {
+        let name = || Some(place_name(self.machine?, self.pointer()?, self.ty.pointee()?));
+        name().map_or(Value::Unknown, |name| Value::Pointer { name, target: None })
+    }
 }
 
 struct Reader {
@@ -160,10 +166,10 @@ fn holds_text(row: &Row<'_>) -> bool {
 /// What a pointer to a `target` points at: `&a[3]`, `&s.x`, `heap#2`.
 fn place_name(machine: &Machine, pointer: Pointer, target: &Type) -> String {
     let Some(object) = machine.memory().object(pointer) else {
-        return if pointer.0 < 1 << 32 {
-            format!("(void *){}", pointer.0)
-        } else {
+        return if machine.memory().has_made(pointer) {
             "(dangling)".to_owned()
+        } else {
+            format!("(void *){}", pointer.0 as i64)
         };
     };
     let (name, offset) = (object.name(machine.program()), pointer.offset());

@@ -162,15 +162,7 @@ impl<'a> Evaluator<'a> {
             ExprKind::Query(Query::Operand(index)) => {
                 match self.operands[*index].location(&self.session.runs) {
                     Some((_, Location::Memory(pointer))) => Some(pointer),
-                    _ => {
-                        if let Content::Stored(pointer) =
-                            self.operands[*index].item(&self.session.runs)?.content
-                        {
-                            Some(pointer)
-                        } else {
-                            None
-                        }
-                    }
+                    _ => self.operands[*index].item(&self.session.runs)?.stored(),
                 }
             }
             _ => None,
@@ -239,9 +231,7 @@ impl<'a> Evaluator<'a> {
         let is_pointer = |item: &Item<'_>| matches!(item.ty.kind, Kind::Pointer(_));
         let are_one_program =
             a.machine.zip(b.machine).is_none_or(|(a, b)| std::ptr::eq(a.program(), b.program()));
-        let start = |item: &Item<'_>| {
-            if let Content::Stored(start) = item.content { Some(start) } else { item.pointer() }
-        };
+        let start = |item: &Item<'_>| item.stored().or(item.pointer());
         match start(&a).zip(start(&b)) {
             Some((x, y)) if are_one_program && (is_pointer(&a) || is_pointer(&b)) => Some(x == y),
             _ => Some(difference(&a, &b, self.session.settings.tolerance).is_none()),

@@ -197,6 +197,13 @@ impl Memory {
         (object.id - u32::from(object.freed().is_some()) == pointer.id()).then_some(object)
     }
 
+    /// Whether `pointer` is in an object that is alive or once was, and so is no mere number.
+    pub fn has_made(&self, pointer: Pointer) -> bool {
+        self.objects
+            .get(pointer.index())
+            .is_some_and(|entry| entry.id != 0 && entry.id >= pointer.id())
+    }
+
     /// How many bytes there are from `pointer` to the end of its object.
     pub fn room(&self, pointer: Pointer) -> Option<u64> {
         let object = self.object(pointer).filter(|object| object.freed().is_none())?;
