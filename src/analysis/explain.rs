@@ -14,7 +14,7 @@ use crate::session::expression::{Expression, Read};
 use crate::session::probes::Kind;
 use crate::session::property::{Aspect, Broken, Violation};
 use crate::session::{Run, Session};
-use crate::trace::{Content, Item, Point};
+use crate::trace::{Item, Point};
 use crate::vm::Location;
 
 const MOST_CAUSES: usize = 5;
@@ -62,10 +62,10 @@ impl Analyses {
         let expression: Option<&Expression> = match violation.broken {
             Broken::Invariant(wanted) => session
                 .tests(Kind::Invariant)
-                .find(|(id, _)| *id == wanted)
+                .find(|(id, _)| Some(*id) == wanted)
                 .and_then(|(_, test)| test.in_scope(session)),
             Broken::Ensures(index) => contract.ensures.get(index),
-            Broken::Equivalence(..) => None,
+            Broken::Equivalence(..) | Broken::Fault => None,
         };
         let sources = expression.map(|expression| expression.sources(session)).unwrap_or_default();
         let named = super::first_two(session, sources.iter().map(|source| source.0));
@@ -129,8 +129,7 @@ fn writers(recording: &Recording, run: &Run, read: Read) -> Vec<StepId> {
         ),
     };
     if let Some(item) = item {
-        let own =
-            if let Content::Stored(start) = item.content { Some(start) } else { item.address };
+        let own = item.stored().or(item.address);
         steps.extend(own.into_iter().flat_map(|start| of(Location::Memory(start), item.ty.size())));
         steps.extend(
             item.pointer()

@@ -50,6 +50,9 @@ pub fn read(files: &[PathBuf], options: &Common) -> Result<Opening> {
     settings.ranges.extend(options.range.iter().cloned());
     settings.lengths.extend(options.length.iter().cloned());
     let binding = counterexample::bind(&mut plan)?;
+    if !options.counterexample.is_empty() {
+        binding.require_use(&plan)?;
+    }
     Ok(Opening { plan, file, binding })
 }
 

@@ -63,6 +63,7 @@ pub const COMMANDS: &[Command] = &[
         name: "ignore",
         usage: "[VARIABLE... | off]",
         summary: "let variables differ without `diverge` stopping",
+        details: "Equivalence leaves out a global that is ignored. It also takes `stderr`, `errno` and `stdin`.",
         examples: &["ignore i"],
         takes: Takes::Expression,
         run: ignore,
@@ -92,7 +93,7 @@ pub const COMMANDS: &[Command] = &[
     Command {
         name: "check",
         summary: "test the property, and move to its first violation",
-        details: "The property is the invariants and `ensures`, or with none, equivalence.",
+        details: "The property is the invariants and `ensures`, or with none, equivalence. It holds, is violated, or is undecided.",
         run: |debugger, _| Ok(Reply::Check(Box::new(verdict(debugger, true)?))),
         ..Command::DEFAULT
     },
@@ -158,26 +159,28 @@ fn explain(debugger: &mut Debugger, names: &str) -> Result<Reply> {
     let pair = two(&debugger.session, names)?;
     let explanation = debugger.session.undoably(|session| {
         let here = session.tuple();
-        let verdict = if session.states_no_property() && !names.is_empty() {
-            Verdict::Holds
-        } else {
-            session.check(&session.contract()?)?
+        let is_of_the_pair = session.states_no_property() && !names.is_empty();
+        let verdict = (!is_of_the_pair).then(|| session.check(&session.contract()?)).transpose()?;
+        let [a, b] = pair.map(|id| &session.runs()[id]);
+        let subject = match (verdict, session.inequivalence(pair)) {
+            (Some(Verdict::Violated(violation)), _) | (_, Some(violation)) => {
+                let pair = (!names.is_empty()).then_some(pair);
+                return debugger.analyses.explain(session, &violation, pair);
+            }
+            (Some(Verdict::Undecided(doubt)), None) => doubt.message,
+            _ => a.doubt().or(b.doubt()).map_or_else(
+                || {
+                    format!(
+                        "{} and {} do not differ in anything that a caller sees",
+                        a.name(),
+                        b.name()
+                    )
+                },
+                |doubt| doubt.message,
+            ),
         };
-        let [a, b] = pair.map(|id| session.runs()[id].name().to_owned());
-        match (verdict, session.inequivalence(pair)) {
-            (Verdict::Violated(violation), _) | (_, Some(violation)) => {
-                debugger.analyses.explain(session, &violation, (!names.is_empty()).then_some(pair))
-            }
-            (verdict, None) => {
-                session.move_to(&here);
-                let subject = if let Verdict::Undecided(reason) = verdict {
-                    reason
-                } else {
-                    format!("{a} and {b} do not differ in their outcome, result or output")
-                };
-                Ok(Explanation { subject, ..Explanation::default() })
-            }
-        }
+        session.move_to(&here);
+        Ok(Explanation { subject, ..Explanation::default() })
     })?;
     Ok(Reply::Explanation(Box::new(explanation)))
 }
@@ -187,29 +190,21 @@ pub fn verdict(debugger: &mut Debugger, explains: bool) -> Result<Check> {
     debugger.session.undoably(|session| {
         let here = session.tuple();
         let verdict = session.check(&session.contract()?)?;
+        let check = Check::of(&verdict);
         let Verdict::Violated(violation) = verdict else {
             session.move_to(&here);
-            let holds = if session.states_no_property() {
-                "the runs are equivalent on these inputs"
-            } else {
-                "the property holds on these inputs"
-            };
-            let (verdict, message) = if let Verdict::Undecided(reason) = verdict {
-                ("undecided", reason)
-            } else {
-                ("holds", holds.to_owned())
-            };
-            return Ok(Check { verdict, message, view: None, explanation: None });
+            return Ok(check);
         };
         if session.states_no_property() {
             session.end();
         }
-        let (there, mut view) = (session.tuple(), View::here(session));
+        let there = session.tuple();
+        let mut view = View::here(session);
         view.messages = vec![violation.message.clone()];
         let explanation =
             explains.then(|| debugger.analyses.explain(session, &violation, None)).transpose()?;
         session.move_to(&there);
-        Ok(Check { verdict: "violated", message: violation.message, view: Some(view), explanation })
+        Ok(Check { view: Some(view), explanation, ..check })
     })
 }
 
@@ -248,7 +243,7 @@ fn pair_variables(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
 fn ignore(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
     let session = &mut debugger.session;
     let names: Vec<&str> = arguments.split_whitespace().filter(|_| arguments != "off").collect();
-    names.iter().try_for_each(|name| session.variables_called(name).map(drop))?;
+    names.iter().try_for_each(|name| session.require_ignorable(name))?;
     let ignored = &mut session.settings.ignored;
     ignored.retain(|name| arguments != "off" && !names.contains(&name.as_str()));
     ignored.extend(names.into_iter().map(str::to_owned));

@@ -172,6 +172,7 @@ fn take_counterexample(debugger: &mut Debugger, arguments: &str) -> Result<Reply
         plan.programs[index].counterexample = Some((arguments::path(file), String::new()));
     }
     let binding = counterexample::bind(&mut plan)?;
+    binding.require_use(&plan)?;
     debugger.adopt(plan, &chosen, Change::Inputs)?;
     Ok(Reply::Bound { binding, results: Results::of(&debugger.session) })
 }

@@ -4,7 +4,7 @@ use super::arguments::{count, leading_flag, leading_program, one_or_all, program
 use super::reply::{Backtrace, Call, Listing, Locals, Output, Results};
 use super::view::{Variable, View, shown_variables, source_line, variable};
 use super::{Command, Debugger, Reply, Takes};
-use crate::lang::error::{Result, bail, did_you_mean};
+use crate::lang::error::{Result, bail};
 use crate::lang::source::Line;
 use crate::session::expression::Expression;
 use crate::session::{Region, Run, Session};
@@ -195,39 +195,6 @@ fn hide(session: &mut Session, names: &str, hides: bool) -> Result<Reply> {
     } else {
         format!("hidden: {}", hidden.join(", "))
     }))
-}
-
-impl Session {
-    /// The programs that `x` or `A.x` names a variable of, each with that name.
-    pub(super) fn variables_called<'a>(
-        &self,
-        word: &'a str,
-    ) -> Result<Vec<(crate::session::ProgramId, &'a str)>> {
-        let (owner, name) = match word.split_once('.') {
-            Some((program, name)) => (Some(self.program(program)?), name),
-            None => (None, word),
-        };
-        let names = |id| {
-            let program = self.runs()[id as crate::session::ProgramId].program();
-            program.named_variables().map(|id| &*program.variables[id].name)
-        };
-        let programs = one_or_all(self, owner);
-        let having: Vec<_> = programs
-            .iter()
-            .filter(|&&id| names(id).any(|known| known == name))
-            .map(|&id| (id, name))
-            .collect();
-        if having.is_empty() {
-            let whose = owner.map_or("no program has a".to_owned(), |id| {
-                format!("{} has no", self.runs()[id].name())
-            });
-            bail!(
-                "{whose} variable `{name}`{}",
-                did_you_mean(name, programs.into_iter().flat_map(names))
-            );
-        }
-        Ok(having)
-    }
 }
 
 fn list(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {

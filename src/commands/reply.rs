@@ -10,6 +10,7 @@ use crate::lang::Name;
 use crate::lang::error::Error;
 use crate::lang::source::Line;
 use crate::session::probes::Kind;
+use crate::session::property::{Ruling, Verdict};
 use crate::session::{Run, Session};
 use crate::trace::{Extent, Value};
 use crate::vm::outcome::{Fault, Limit, Outcome, Remark};
@@ -81,7 +82,7 @@ impl Reply {
     pub fn is_failure(&self) -> bool {
         match self {
             Self::Script(end) => end.failure.is_some(),
-            Self::Check(check) => check.verdict == "violated",
+            Self::Check(check) => check.verdict == Ruling::Violated,
             Self::Found(found) => found.found,
             _ => false,
         }
@@ -234,11 +235,25 @@ pub struct ScriptEnd {
 
 #[derive(Serialize)]
 pub struct Check {
-    /// `holds`, `violated` or `undecided`.
-    pub verdict: &'static str,
+    pub verdict: Ruling,
     pub message: String,
+    /// What the message of a pass adds to its plain words.
+    #[serde(skip)]
+    pub remarks: Vec<String>,
     /// The first violation.
     #[serde(flatten)]
     pub view: Option<View>,
     pub explanation: Option<Explanation>,
+}
+
+impl Check {
+    pub fn of(verdict: &Verdict) -> Self {
+        Self {
+            verdict: verdict.ruling(),
+            message: verdict.message(),
+            remarks: if let Verdict::Holds(it) = verdict { it.remarks.clone() } else { Vec::new() },
+            view: None,
+            explanation: None,
+        }
+    }
 }

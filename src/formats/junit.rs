@@ -4,42 +4,66 @@ use std::path::Path;
 use std::time::Duration;
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+use rustc_hash::FxHashSet;
 
-use crate::lang::error::{Error, Result};
+use crate::lang::error::{Error, Result, bail};
+use crate::lang::text;
 
 pub struct Entry {
     pub name: String,
     pub time: Duration,
     /// `None` for a pass.
     pub trouble: Option<Trouble>,
-}
-
-pub struct Trouble {
-    /// The check could not be made, as opposed to its failing.
-    pub is_error: bool,
     pub message: String,
     pub details: String,
+    /// Whether the message is worth reading even in a pass.
+    pub has_remarks: bool,
 }
 
-/// XML has no way to write these two, even escaped. The writer drops control characters itself.
+#[derive(Clone, Copy)]
+pub enum Trouble {
+    Failure,
+    /// The check could not be made, or decided nothing.
+    Error,
+}
+
+/// XML has no way to write these, even escaped.
 fn legal(text: &str) -> String {
-    text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
+    let is_illegal =
+        |it: char| matches!(it, '\u{fffe}' | '\u{ffff}') || it.is_control() && it != '\n';
+    text.replace(is_illegal, "\u{fffd}")
+}
+
+/// Fails if `path` is a file that a report must not replace, as when its name was left out.
+pub fn require_room(path: &Path) -> Result<()> {
+    if path.exists() && (text::is_program(path) || super::is_session(path)) {
+        bail!(
+            "--junit would overwrite {}; give it the name of a report, such as report.xml",
+            path.display()
+        );
+    }
+    Ok(())
 }
 
 pub fn write(entries: &[Entry], path: &Path) -> Result<()> {
     let mut suite = TestSuite::new("lockstep");
+    let mut taken = FxHashSet::default();
     for entry in entries {
-        let status = entry.trouble.as_ref().map_or_else(TestCaseStatus::success, |trouble| {
-            let mut status = TestCaseStatus::non_success(if trouble.is_error {
-                NonSuccessKind::Error
-            } else {
-                NonSuccessKind::Failure
-            });
-            status.set_message(legal(&trouble.message)).set_description(legal(&trouble.details));
-            status
-        });
-        let mut case = TestCase::new(legal(&entry.name), status);
+        // Some services keep only the first test of a name, which could hide a failure.
+        let wanted = legal(&entry.name);
+        let numbered = (2..).map(|number| format!("{wanted} ({number})"));
+        let name = [wanted.clone()].into_iter().chain(numbered).find(|it| taken.insert(it.clone()));
+        let mut status = match entry.trouble {
+            None => TestCaseStatus::success(),
+            Some(Trouble::Failure) => TestCaseStatus::non_success(NonSuccessKind::Failure),
+            Some(Trouble::Error) => TestCaseStatus::non_success(NonSuccessKind::Error),
+        };
+        status.set_message(legal(&entry.message)).set_description(legal(&entry.details));
+        let mut case = TestCase::new(name.unwrap_or(wanted), status);
         case.set_classname("lockstep").set_time(entry.time);
+        if entry.trouble.is_none() && entry.has_remarks {
+            case.set_system_out(legal(&entry.message));
+        }
         suite.add_test_case(case);
     }
     let mut report = Report::new("lockstep check");

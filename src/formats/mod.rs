@@ -42,12 +42,9 @@ impl SessionFile {
         plan.map_err(|error| self.place(error))
     }
 
-    /// Whether it has the one key that every session has, and so is meant to be one.
-    pub fn has_programs(&self) -> bool {
-        let is_key = |line: &str| line.trim_start_matches(['"', '\'']).starts_with("programs");
-        !is_yaml(&self.path)
-            || self.text.lines().any(is_key)
-            || yaml::has_key(&self.text, "programs")
+    /// Whether its author plainly meant it to be a session, though it may not load.
+    pub fn is_meant_as_one(&self) -> bool {
+        !is_yaml(&self.path) || yaml::is_meant_as_session(&self.text)
     }
 
     fn location(&self, line: usize, column: usize) -> Location {

@@ -14,7 +14,7 @@ pub fn hazard_of_saving(path: &Path, origin: Option<&SessionFile>) -> Option<Str
         |origin: &&SessionFile| origin.path.canonicalize().ok() == path.canonicalize().ok();
     let loss = match origin.filter(is_origin) {
         Some(origin) if origin.text != present.text => "has changed on disk since it was loaded",
-        _ if !present.has_programs() => "is not a session",
+        _ if !present.is_meant_as_one() => "is not a session",
         _ if yaml::has_comments(&present.text) => "has comments, which saving drops",
         _ => return None,
     };

@@ -66,6 +66,12 @@ pub fn lookalike(character: char) -> Option<&'static str> {
     })
 }
 
+/// Whether a file's name says that it holds C or WLANG.
+pub fn is_program(path: &Path) -> bool {
+    matches!(extension(path).as_str(), "c" | "i")
+        || super::Language::of(path) == super::Language::Wlang
+}
+
 #[cfg(test)]
 mod tests {
     use super::decode;

@@ -1,6 +1,7 @@
 //! The typed tree: a whole program with names resolved and conversions made explicit.
 
 use index_vec::IndexVec;
+use indexmap::IndexMap;
 
 use super::arith::{Bits, Operator, Relation};
 use super::check::Scope;
@@ -24,6 +25,8 @@ pub struct Program {
     pub start_up: Vec<(VariableId, Vec<Piece>)>,
     /// What each unit declares at file scope, for inputs and debugger expressions.
     pub file_scopes: Vec<Scope>,
+    /// The user's globals with external linkage, in the order of their declarations.
+    pub externals: IndexMap<Name, VariableId>,
 }
 
 impl Program {

@@ -6,6 +6,7 @@
 //! An edit that fails leaves the session as it was.
 
 mod edit;
+mod ending;
 pub mod expression;
 pub mod motion;
 mod places;
@@ -21,7 +22,9 @@ mod stations;
 use index_vec::IndexVec;
 
 pub use places::{Region, Scope, Spot};
-pub use plan::{Breakpoint, Case, Expectation, Plan, Scoped, Settings, Setup, Source};
+pub use plan::{
+    Breakpoint, Case, Expectation, Plan, Scoped, Settings, Setup, Source, idle_counterexample,
+};
 pub use resume::Walked;
 pub use run::Run;
 pub use stations::Stations;
@@ -84,6 +87,34 @@ impl Session {
 
     pub fn program(&self, name: &str) -> Result<ProgramId> {
         find_program(&self.runs, name)
+    }
+
+    /// The programs that `x` or `A.x` names a variable of, each with that name.
+    pub fn variables_called<'a>(&self, word: &'a str) -> Result<Vec<(ProgramId, &'a str)>> {
+        let (owner, name) = match word.split_once('.') {
+            Some((program, name)) => (Some(self.program(program)?), name),
+            None => (None, word),
+        };
+        let names = |id: ProgramId| {
+            let program = self.runs[id].program();
+            program.named_variables().map(|id| &*program.variables[id].name)
+        };
+        let programs = owner.map_or_else(|| self.runs.indices().collect(), |id| vec![id]);
+        let having: Vec<_> = programs
+            .iter()
+            .filter(|&&id| names(id).any(|known| known == name))
+            .map(|&id| (id, name))
+            .collect();
+        if having.is_empty() {
+            let whose = owner.map_or("no program has a".to_owned(), |id| {
+                format!("{} has no", self.runs()[id].name())
+            });
+            bail!(
+                "{whose} variable `{name}`{}",
+                did_you_mean(name, programs.into_iter().flat_map(names))
+            );
+        }
+        Ok(having)
     }
 }
 

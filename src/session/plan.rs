@@ -208,3 +208,14 @@ impl Setup {
         )
     }
 }
+
+/// A complaint about a counterexample that gives none of these programs an input.
+pub fn idle_counterexample<'a>(setups: impl Iterator<Item = &'a Setup> + Clone) -> Option<String> {
+    let given = || setups.clone().filter_map(|setup| setup.counterexample.as_ref());
+    let is_idle = |path: &&PathBuf| given().all(|other| other.0 != **path || other.1.is_empty());
+    let path = given().map(|own| &own.0).find(is_idle)?;
+    Some(format!(
+        "{} binds no input: none of its values is for a parameter, a global or a `nondet_…` call",
+        path.display()
+    ))
+}

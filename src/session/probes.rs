@@ -87,11 +87,7 @@ impl Test {
     /// The expression, if every program is inside the scope.
     #[inline]
     pub fn in_scope(&self, session: &Session) -> Option<&Expression> {
-        let Alarm { expression, inside, .. } = self.compiled.as_ref().ok()?;
-        inside
-            .iter()
-            .all(|(program, sites)| sites[session.runs[*program].trace.site_id().index()])
-            .then_some(&**expression)
+        self.compiled.as_ref().ok()?.in_scope(session)
     }
 
     #[inline]

@@ -31,6 +31,17 @@ pub struct Alarm {
     pub when: bool,
 }
 
+impl Alarm {
+    /// The expression, if every program is inside the scope.
+    #[inline]
+    pub fn in_scope(&self, session: &Session) -> Option<&Expression> {
+        let is_inside = |(program, sites): &(ProgramId, Vec<bool>)| {
+            sites[session.runs[*program].trace.site_id().index()]
+        };
+        self.inside.iter().all(is_inside).then_some(&self.expression)
+    }
+}
+
 /// A program, and a column of its log.
 type Column = (ProgramId, usize);
 

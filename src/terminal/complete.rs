@@ -2,7 +2,7 @@
 
 use crate::commands::{self, Debugger, Takes};
 use crate::lang::types::Type;
-use crate::session::expression::Expression;
+use crate::session::expression::{BUILT_IN, Expression};
 use crate::session::{Run, Session};
 
 /// Where the word before the end of `line` starts, and what it could become. `None` asks for paths.
@@ -95,9 +95,7 @@ fn operand(text: &str) -> &str {
 
 fn members(session: &Session, whole: &str) -> Vec<String> {
     if let Ok(program) = session.program(whole) {
-        return variables(&session.runs()[program])
-            .chain(["return", "$line", "$point", "$points", "$stdout"].map(String::from))
-            .collect();
+        return variables(&session.runs()[program]).chain(BUILT_IN.map(String::from)).collect();
     }
     let expression = Expression::new(whole, session.runs(), session.runs().indices().next());
     let record = expression

@@ -9,6 +9,7 @@ use super::text::{Style, Text};
 use crate::commands::{self, Debugger, Reply};
 use crate::lang::error::{Error, Location, Result};
 use crate::lang::text;
+use crate::session::property::Ruling;
 
 /// How a run of commands went, from best to worst. It is the exit status.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,7 +23,7 @@ pub enum Status {
 impl Status {
     pub fn of(reply: &Reply) -> Self {
         match reply {
-            Reply::Check(check) if check.verdict == "undecided" => Self::Error,
+            Reply::Check(check) if check.verdict == Ruling::Undecided => Self::Error,
             _ if reply.is_failure() => Self::Violated,
             _ => Self::Done,
         }

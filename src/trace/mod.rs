@@ -51,9 +51,29 @@ pub struct Trace {
 struct Ending {
     outcome: Outcome,
     points: u64,
-    printed: usize,
+    /// The lengths of the two streams, and of the list of warnings.
+    stdout: usize,
+    stderr: usize,
     warnings: usize,
     nondet: usize,
+    stdin_taken: usize,
+    errno: i32,
+}
+
+impl Ending {
+    /// That of a run which is cut off where `machine` is.
+    fn at(machine: &Machine, limit: Limit) -> Self {
+        Self {
+            outcome: Outcome::Limit(limit),
+            points: machine.points(),
+            stdout: machine.stdout().len(),
+            stderr: machine.stderr().len(),
+            warnings: machine.warnings().len(),
+            nondet: machine.nondet_taken(),
+            stdin_taken: machine.stdin_taken(),
+            errno: machine.errno(),
+        }
+    }
 }
 
 /// How far a run may go, and who is told of its progress.
@@ -68,16 +88,10 @@ impl Trace {
         let mut machine = Machine::new(code)?;
         let mut trace = Self {
             booted: machine.snapshot(),
+            ending: Ending::at(&machine, Limit::Points),
             machine,
             start: start.clone(),
             checkpoints: Checkpoints::default(),
-            ending: Ending {
-                outcome: Outcome::Returned(0),
-                points: 0,
-                printed: 0,
-                warnings: 0,
-                nondet: 0,
-            },
             at_first: OnceCell::new(),
             at_last: OnceCell::new(),
         };
@@ -114,23 +128,18 @@ impl Trace {
                 checkpoints.add(machine, machine.points());
             }
         }
-        let (points, printed, warnings) =
-            (machine.points(), machine.stdout().len(), machine.warnings().len());
-        let nondet = machine.nondet_taken();
+        let limit =
+            if machine.points() < allowance.points { Limit::Interrupted } else { Limit::Points };
+        self.ending = Ending::at(machine, limit);
         // A run whose last point is the last one allowed has still to return.
         if machine.outcome().is_none() {
             machine.run(1);
         }
-        let limit = if points < allowance.points { Limit::Interrupted } else { Limit::Points };
-        let outcome = machine.outcome().filter(|_| machine.points() == points).cloned();
-        let warnings = if outcome.is_some() { machine.warnings().len() } else { warnings };
-        self.ending = Ending {
-            outcome: outcome.unwrap_or(Outcome::Limit(limit)),
-            points,
-            printed,
-            warnings,
-            nondet,
-        };
+        if let Some(outcome) = machine.outcome().filter(|_| machine.points() == self.ending.points)
+        {
+            self.ending.outcome = outcome.clone();
+            self.ending.warnings = machine.warnings().len();
+        }
         checkpoints.restore(machine, 1);
         Ok(())
     }
@@ -155,7 +164,21 @@ impl Trace {
 
     /// All that the run prints.
     pub fn stdout(&self) -> &[u8] {
-        &self.machine.all_stdout()[..self.ending.printed]
+        &self.machine.all_stdout()[..self.ending.stdout]
+    }
+
+    pub fn stderr(&self) -> &[u8] {
+        &self.machine.all_stderr()[..self.ending.stderr]
+    }
+
+    /// What the run leaves in `errno`.
+    pub fn errno(&self) -> i32 {
+        self.ending.errno
+    }
+
+    /// How many bytes of standard input the run takes.
+    pub fn stdin_taken(&self) -> usize {
+        self.ending.stdin_taken
     }
 
     pub fn warnings(&self) -> &[Remark] {

@@ -196,6 +196,19 @@ impl Machine {
         self.state.streams.stdout()
     }
 
+    pub fn all_stderr(&self) -> &[u8] {
+        self.state.streams.stderr()
+    }
+
+    pub fn errno(&self) -> i32 {
+        self.state.errno()
+    }
+
+    /// How many bytes of standard input have been read, and not put back.
+    pub fn stdin_taken(&self) -> usize {
+        self.state.stdin_taken()
+    }
+
     /// How many `nondet_…` calls there have been.
     pub fn nondet_taken(&self) -> usize {
         self.state.library.nondet

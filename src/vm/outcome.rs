@@ -31,7 +31,15 @@ impl Outcome {
 
     /// Whether the run shows what the program does with its input.
     pub fn decides(&self) -> bool {
-        !matches!(self, Self::Limit(_) | Self::Excluded)
+        matches!(self, Self::Returned(_) | Self::Exited(_)) || self.own_fault().is_some()
+    }
+
+    /// The fault, if the program is to blame for it.
+    pub fn own_fault(&self) -> Option<&Fault> {
+        match self {
+            Self::Fault(fault) if fault.kind.is_the_programs() => Some(fault),
+            _ => None,
+        }
     }
 }
 
@@ -75,6 +83,13 @@ pub enum FaultKind {
     NoBody,
     NoInput,
     Unsupported,
+}
+
+impl FaultKind {
+    /// False for what only lockstep stops at: the real program would go on.
+    pub fn is_the_programs(self) -> bool {
+        !matches!(self, Self::NoBody | Self::NoInput | Self::Unsupported)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

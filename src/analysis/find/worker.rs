@@ -241,7 +241,7 @@ impl<'a> Worker<'a> {
             });
         }
         Ok(match verdict {
-            Verdict::Holds => (Fate::Holds, String::new()),
+            Verdict::Holds(_) => (Fate::Holds, String::new()),
             Verdict::Undecided(_) => (Fate::Unfit, String::new()),
             Verdict::Violated(violation) if !faults.is_empty() => {
                 (Fate::ViolatedWithFault, violation.message)

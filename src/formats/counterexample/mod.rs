@@ -19,7 +19,7 @@ use crate::lang::error::{Error, Location, Result, bail, counted};
 use crate::lang::input::NONDET;
 use crate::lang::tree::{Function, Program, VariableId};
 use crate::lang::{parse, text};
-use crate::session::{Plan, Settings, Setup};
+use crate::session::{Plan, Settings, Setup, idle_counterexample};
 use nondet::Candidate;
 use term::Term;
 
@@ -117,6 +117,17 @@ pub fn bind(plan: &mut Plan) -> Result<Binding> {
     Ok(binding)
 }
 
+impl Binding {
+    /// Fails if a counterexample of `plan` gave no input. A session with such a one still opens.
+    pub fn require_use(&self, plan: &Plan) -> Result<()> {
+        let Some(complaint) = idle_counterexample(plan.programs.iter()) else { return Ok(()) };
+        match self.unused.first() {
+            Some(name) => bail!("{complaint}; the first that it names is `{name}`"),
+            None => bail!("{complaint}"),
+        }
+    }
+}
+
 struct Binder<'a> {
     source: Source<'a>,
     model: &'a Model,
@@ -190,10 +201,10 @@ impl<'a> Binder<'a> {
             );
             let values: Result<Vec<String>, String> =
                 results.iter().copied().map(Term::untyped).collect();
-            inputs.push(format!(
-                "{NONDET}={{{}}}",
-                values.map_err(|why| self.source.error(1, why))?.join(", ")
-            ));
+            let values = values.map_err(|why| self.source.error(1, why))?;
+            inputs.extend(
+                (!values.is_empty()).then(|| format!("{NONDET}={{{}}}", values.join(", "))),
+            );
         }
         Ok(inputs.join(", "))
     }

@@ -2,6 +2,7 @@
 
 mod inputs;
 mod pitfalls;
+mod recognise;
 mod schema;
 
 use std::path::{Path, PathBuf};
@@ -12,14 +13,11 @@ use super::{SessionFile, counterexample};
 use crate::lang::error::{Error, Result, bail};
 use crate::session::{Breakpoint, Case, Plan, Scope, Scoped, Settings, Setup, Source};
 use crate::trace::compare::Tolerance;
+pub use recognise::is_meant_as_session;
 use schema::{Brief, CaseEntry, Document, Place, ProgramEntry, Regions, Several, TestEntry, Text};
 
 /// The format that this release writes, and the newest that it reads.
 const VERSION: u64 = 1;
-
-pub fn has_key(text: &str, key: &str) -> bool {
-    pitfalls::parse(text).is_ok_and(|value| value.get(key).is_some())
-}
 
 /// A `#` starts a comment if the file means the same without the rest of its line.
 pub fn has_comments(text: &str) -> bool {

@@ -8,7 +8,7 @@ use super::{Checked, Checker, Meaning, Scope};
 use crate::lang::ast::{self, External};
 use crate::lang::error::{Problem, Result};
 use crate::lang::source::Sources;
-use crate::lang::tree::{Program, Storage};
+use crate::lang::tree::{Program, Storage, VariableId};
 use crate::lang::types::Signature;
 use crate::lang::{Language, Name, parse_built_in};
 
@@ -27,7 +27,13 @@ pub fn program(sources: Sources, units: Vec<Vec<External>>, language: Language) 
         let library = parse_built_in(&mut checker.program.sources, "library.c")?;
         checker.link(&[library])?;
     }
+    let is_external = |id: &VariableId| {
+        let meaning = checker.externals.get(&checker.program.variables[*id].name);
+        matches!(meaning, Some(Meaning::Variable(own)) if own == id)
+    };
     let variables = &checker.program.variables;
+    let externals = checker.program.globals().filter(is_external);
+    checker.program.externals = externals.map(|id| (variables[id].name.clone(), id)).collect();
     match checker.extern_uses.iter().find(|(id, _)| variables[*id].storage == Storage::Undefined) {
         Some(&(id, span)) => {
             let message =

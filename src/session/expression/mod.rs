@@ -10,6 +10,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use evaluate::Evaluator;
+pub use operands::BUILT_IN;
 use operands::{Operand, Resolver};
 
 use super::{ProgramId, Runs, Session};

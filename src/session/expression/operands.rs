@@ -15,6 +15,9 @@ use crate::trace::{self, Item};
 use crate::vm::sampling::Tap;
 use crate::vm::{self, Frame, Location, Machine};
 
+/// What every program has beside its variables.
+pub const BUILT_IN: [&str; 6] = ["return", "$line", "$point", "$points", "$stdout", "$faults"];
+
 pub struct Operand {
     pub program: ProgramId,
     /// Inside `old(…)`.
@@ -30,6 +33,7 @@ enum Meaning {
     Line,
     Point,
     Points,
+    Faults,
     Output,
 }
 
@@ -85,6 +89,7 @@ impl Operands for Resolver<'_> {
             "$line" => (Meaning::Line, Number::Int.into()),
             "$point" => (Meaning::Point, Number::Long.into()),
             "$points" => (Meaning::Points, Number::Long.into()),
+            "$faults" => (Meaning::Faults, Number::Bool.into()),
             "$stdout" => (Meaning::Output, Item::text(&[]).ty),
             _ => self.variable(run, name, at_entry)?,
         };
@@ -140,10 +145,8 @@ impl Resolver<'_> {
         let program = run.program();
         let mut candidates = variables([run].into_iter(), name);
         if candidates.is_empty() {
-            let known = program
-                .named_variables()
-                .map(|id| &*program.variables[id].name)
-                .chain(["return", "$line", "$point", "$points", "$stdout"]);
+            let known =
+                program.named_variables().map(|id| &*program.variables[id].name).chain(BUILT_IN);
             return Err(format!(
                 "{} has no variable `{name}`{}",
                 run.name(),
@@ -215,7 +218,7 @@ impl Operand {
 
     /// Whether it has one value wherever the cursor is.
     pub fn is_fixed(&self) -> bool {
-        self.at_entry || matches!(self.meaning, Meaning::Result | Meaning::Points)
+        self.at_entry || matches!(self.meaning, Meaning::Result | Meaning::Points | Meaning::Faults)
     }
 
     /// Where the machine can read it after each site.
@@ -259,7 +262,7 @@ impl Operand {
 
     pub fn read(&self, runs: &Runs) -> Option<Read> {
         match self.meaning {
-            Meaning::Result => Some(Read::Result),
+            Meaning::Result | Meaning::Faults => Some(Read::Result),
             Meaning::Output => Some(Read::Output),
             _ => {
                 self.variable(runs).filter(|_| !self.at_entry).map(|(_, _, id)| Read::Variable(id))
@@ -320,6 +323,9 @@ impl Operand {
             }
             Meaning::Point => Some((machine.points() - 1).into()),
             Meaning::Points => Some((trace.last() + 1).into()),
+            Meaning::Faults => {
+                trace.outcome().decides().then(|| trace.outcome().own_fault().is_some().into())
+            }
             Meaning::Variable(_) | Meaning::Output => None,
         }
     }

@@ -4,6 +4,7 @@ use super::{panels, program, remark};
 use crate::analysis::{Divergence, Explanation, Found, Named, Origin, Statement, Suggestion};
 use crate::commands::reply::Check;
 use crate::lang::error::counted;
+use crate::session::property::Ruling;
 use crate::terminal::highlight;
 use crate::terminal::text::{Style, Text, wrapped};
 
@@ -139,8 +140,8 @@ pub fn check(check: &Check, width: usize) -> Vec<Text> {
         ]
         .concat(),
         None => remark(
-            check.verdict,
-            if check.verdict == "holds" { Style::Good } else { Style::Notice },
+            &check.verdict.to_string(),
+            if check.verdict == Ruling::Holds { Style::Good } else { Style::Notice },
             &check.message,
             width,
         ),

@@ -65,6 +65,10 @@ impl Streams {
     pub fn stdout(&self) -> &[u8] {
         &self.output[0]
     }
+
+    pub fn stderr(&self) -> &[u8] {
+        &self.output[1]
+    }
 }
 
 impl State {
@@ -74,6 +78,14 @@ impl State {
 
     pub fn stderr(&self) -> &[u8] {
         &self.streams.output[1][..self.library.written[1]]
+    }
+
+    pub fn errno(&self) -> i32 {
+        self.memory.read_bits(self.library.errno, size_of::<i32>()).map_or(0, |read| read.0 as i32)
+    }
+
+    pub fn stdin_taken(&self) -> usize {
+        self.library.read.saturating_sub(self.library.unread.is_some().into())
     }
 }
 
