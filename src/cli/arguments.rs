@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use clap::{ColorChoice, CommandFactory, FromArgMatches, Parser};
 
-use crate::commands::{assignment, seconds, tolerance};
-use crate::trace::compare::Tolerance;
+use super::options::Options;
+use crate::commands::seconds;
+use crate::lang::error::{self, bail};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,7 +20,7 @@ Examples:
   lockstep script first-divergence bug.yaml
 
 Exit status: 0 done or holds; 1 violated, counterexample found or assertion
-failed; 2 error.";
+failed; 2 error or undecided.";
 
 /// A relational debugger: steps several C or WLANG programs together, forwards and backwards, and
 /// says why they differ.
@@ -44,7 +45,19 @@ pub struct Arguments {
     #[arg(long)]
     pub echo: bool,
     #[command(flatten)]
-    pub common: Common,
+    pub options: Options,
+    /// Print one JSON object a line, and nothing else
+    #[arg(long, global = true, help_heading = "Output")]
+    pub json: bool,
+    /// When to use colour
+    #[arg(
+        long,
+        global = true,
+        value_name = "WHEN",
+        default_value = "auto",
+        help_heading = "Output"
+    )]
+    pub color: ColorChoice,
     /// What `-e` and `-x` give, in their order on the command line.
     #[arg(skip)]
     pub given: Vec<Given>,
@@ -67,73 +80,25 @@ impl Arguments {
             .collect();
         Self { given: given.into_values().collect(), ..arguments }
     }
-}
 
-#[derive(clap::Args)]
-#[command(next_help_heading = "Programs (a prefix such as `B:` limits an option to one)")]
-pub struct Common {
-    /// The entry's inputs as C initialisers, by position (`2, 4`) or by name (`a=2, b=4`)
-    #[arg(long, global = true, value_name = "INPUTS", allow_hyphen_values = true)]
-    pub input: Vec<String>,
-    /// The function to start in [default: main, or the only one that nothing calls]
-    #[arg(long, global = true, value_name = "FUNCTION")]
-    pub entry: Vec<String>,
-    /// What the programs read as standard input
-    #[arg(long, global = true, value_name = "FILE")]
-    pub stdin: Vec<String>,
-    /// Take inputs from an SMT-LIB model, a CBMC trace or a Test-Comp test case
-    #[arg(long, global = true, value_name = "FILE")]
-    pub counterexample: Vec<String>,
-    /// Look for included files here too
-    #[arg(short = 'I', long, global = true, value_name = "FOLDER")]
-    pub include: Vec<String>,
-    /// Define a macro
-    #[arg(short = 'D', long, global = true, value_name = "NAME[=VALUE]")]
-    pub define: Vec<String>,
-
-    /// End a run after this many points [default: 200000000]
-    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), help_heading = "Session")]
-    pub max_points: Option<u64>,
-    /// How far floats may differ and still be equal: absolutely up to 1, relatively above
-    #[arg(long, global = true, value_name = "X", value_parser = tolerance, help_heading = "Session")]
-    pub tolerance: Option<Tolerance>,
-    /// Something that has to be true of the inputs
-    #[arg(
-        long,
-        global = true,
-        value_name = "EXPR",
-        allow_hyphen_values = true,
-        help_heading = "Session"
-    )]
-    pub requires: Vec<String>,
-    /// Something that has to be true at the end, in place of equivalence
-    #[arg(
-        long,
-        global = true,
-        value_name = "EXPR",
-        allow_hyphen_values = true,
-        help_heading = "Session"
-    )]
-    pub ensures: Vec<String>,
-    /// The values that a search gives an input, or its elements
-    #[arg(long, global = true, value_name = "NAME=LOW..HIGH", value_parser = assignment, help_heading = "Session")]
-    pub range: Vec<(String, String)>,
-    /// The length of an array or a string: a number, another input's name, or for a search LOW..HIGH
-    #[arg(long, global = true, value_name = "NAME=LENGTH", value_parser = assignment, help_heading = "Session")]
-    pub length: Vec<(String, String)>,
-
-    /// Print one JSON object a line, and nothing else
-    #[arg(long, global = true, help_heading = "Output")]
-    pub json: bool,
-    /// When to use colour
-    #[arg(
-        long,
-        global = true,
-        value_name = "WHEN",
-        default_value = "auto",
-        help_heading = "Output"
-    )]
-    pub color: ColorChoice,
+    /// The options from both sides of the subcommand. It refuses what that has no use for.
+    pub fn all_options(&self) -> error::Result<Options> {
+        let Some(subcommand) = &self.subcommand else { return Ok(self.options.clone()) };
+        if let Some(file) = self.files.first() {
+            bail!("{} stands before the subcommand; put it after", file.display());
+        }
+        if !self.given.is_empty() || self.echo {
+            bail!("-e, -x and --echo are for the prompt, and a subcommand has none");
+        }
+        match subcommand {
+            Subcommand::Run { options, .. }
+            | Subcommand::Check { options, .. }
+            | Subcommand::Find { options, .. }
+            | Subcommand::Script { options, .. } => self.options.and(options),
+            _ if self.options == Options::default() => Ok(Options::default()),
+            _ => bail!("this subcommand runs no program, and takes no options for one"),
+        }
+    }
 }
 
 #[derive(clap::Subcommand)]
@@ -144,6 +109,8 @@ pub enum Subcommand {
         /// One session, or programs
         #[arg(value_name = "FILE", required = true)]
         files: Vec<PathBuf>,
+        #[command(flatten)]
+        options: Options,
     },
     /// Test whether the properties hold
     #[command(
@@ -159,6 +126,8 @@ pub enum Subcommand {
         /// Check only part I of N of the sessions, with I from 1
         #[arg(long, value_name = "I/N", value_parser = shard)]
         shard: Option<(usize, usize)>,
+        #[command(flatten)]
+        options: Options,
     },
     /// Search for inputs that break the property
     #[command(
@@ -180,6 +149,8 @@ pub enum Subcommand {
         /// Write the counterexample as a session
         #[arg(long, value_name = "FILE")]
         save: Option<PathBuf>,
+        #[command(flatten)]
+        options: Options,
     },
     /// Run a rhai script on a session
     #[command(
@@ -194,6 +165,8 @@ pub enum Subcommand {
         /// What the script gets as `args`
         #[arg(value_name = "ARG", last = true)]
         args: Vec<String>,
+        #[command(flatten)]
+        options: Options,
     },
     /// Write the example sessions into a folder
     Examples {

@@ -1,8 +1,9 @@
-//! The command line in, an exit status out: 0 done or holds, 1 violated, 2 error.
+//! The command line in, an exit status out: 0 done or holds, 1 violated, 2 error or undecided.
 
 mod arguments;
 mod check;
 mod opening;
+mod options;
 mod shipped;
 
 use std::path::{Path, PathBuf};
@@ -21,7 +22,8 @@ use crate::terminal::repl::{Lines, Repl, Status};
 use crate::terminal::text::{Style, Text, wrapped};
 use crate::terminal::{Screen, Settings, draw};
 use crate::{formats, script};
-use arguments::{Arguments, Common, Given, Subcommand};
+use arguments::{Arguments, Given, Subcommand};
+use options::Options;
 
 /// The front end recurses as deeply as a program nests. This is room for the limit on nesting;
 /// pages that are never touched cost nothing.
@@ -53,10 +55,10 @@ pub fn main() -> ExitCode {
 }
 
 fn report(arguments: Arguments) -> Status {
-    let colour = Some(arguments.common.color == ColorChoice::Always)
-        .filter(|_| arguments.common.color != ColorChoice::Auto);
+    let colour = Some(arguments.color == ColorChoice::Always)
+        .filter(|_| arguments.color != ColorChoice::Auto);
     let screen = Rc::new(Screen::new(Settings {
-        json: arguments.common.json,
+        json: arguments.json,
         colour,
         may_ask: arguments.subcommand.is_none() && !arguments.batch,
     }));
@@ -68,9 +70,14 @@ fn report(arguments: Arguments) -> Status {
         }
         pulse.interrupt();
     }));
+    let owes_a_verdict = matches!(
+        arguments.subcommand,
+        Some(Subcommand::Check { .. } | Subcommand::Find { .. } | Subcommand::Script { .. })
+    );
     match dispatch(arguments, &screen).and_then(|status| screen.finish().map(|()| status)) {
         Ok(status) => status,
-        Err(_) if screen.is_closed() && screen.finish().is_ok() => Status::Done,
+        // A reader that has seen enough ends the work, but what was not finished has not passed.
+        Err(_) if !owes_a_verdict && screen.is_closed() && screen.finish().is_ok() => Status::Done,
         Err(error) => {
             screen.error(&error);
             Status::Error
@@ -79,32 +86,38 @@ fn report(arguments: Arguments) -> Status {
 }
 
 fn dispatch(arguments: Arguments, screen: &Rc<Screen>) -> Result<Status> {
-    let common = &arguments.common;
+    let options = &arguments.all_options()?;
     let mut debugger = Debugger::new(screen.clone(), &screen.pulse);
     script::install(&mut debugger);
     let reply = match &arguments.subcommand {
-        None => return debug(debugger, &arguments, screen),
-        Some(Subcommand::Check { files, junit, shard }) => {
-            return check::run(files, common, junit.as_deref(), *shard, screen);
+        None => return debug(debugger, &arguments, options, screen),
+        Some(Subcommand::Check { files, junit, shard, .. }) => {
+            warn_unused(&options.for_a_search(), "check", screen);
+            return check::run(files, options, junit.as_deref(), *shard, screen);
         }
-        Some(Subcommand::Run { files }) => {
-            open(&mut debugger, files, common, screen)?;
+        Some(Subcommand::Run { files, .. }) => {
+            warn_unused(
+                &[options.for_a_search(), options.for_a_property()].concat(),
+                "run",
+                screen,
+            );
+            open(&mut debugger, files, options, screen)?;
             Reply::Results(Results::of(&debugger.session))
         }
-        Some(Subcommand::Find { files, time, tries, seed, save }) => {
+        Some(Subcommand::Find { files, time, tries, seed, save, .. }) => {
             return find(
                 debugger,
                 files,
-                common,
+                options,
                 Budget { time: *time, tries: *tries, seed: *seed },
                 save.as_deref(),
                 screen,
             );
         }
-        Some(Subcommand::Script { script, files, args }) => {
+        Some(Subcommand::Script { script, files, args, .. }) => {
             let script = Script::read(script, args.clone())?;
             // A script may give the inputs itself.
-            open(&mut debugger, files, common, screen)
+            open(&mut debugger, files, options, screen)
                 .or_else(|error| if debugger.lacks_inputs() { Ok(()) } else { Err(error) })?;
             screen.working(|| debugger.run_script(&script))?
         }
@@ -116,20 +129,32 @@ fn dispatch(arguments: Arguments, screen: &Rc<Screen>) -> Result<Status> {
     Ok(Status::of(&reply))
 }
 
+fn warn_unused(options: &[&str], subcommand: &str, screen: &Screen) {
+    for option in options {
+        let sentence = format!("{option} has no effect on `{subcommand}`");
+        screen.aside(&draw::warning(&sentence, screen.width()));
+    }
+}
+
 /// Opens the files. If they can be read but do not run, the debugger holds on to their plan.
 fn open(
     debugger: &mut Debugger,
     files: &[PathBuf],
-    common: &Common,
+    options: &Options,
     screen: &Screen,
 ) -> Result<()> {
-    let opening = opening::read(files, common)?;
+    let opening = opening::read(files, options)?;
     screen.aside(&draw::bound(&opening.binding, screen.width()));
     let opened = screen.working(|| debugger.open(&opening.plan, opening.file.clone()));
     opened.inspect_err(|_| debugger.hold(opening.plan, opening.file))
 }
 
-fn debug(mut debugger: Debugger, arguments: &Arguments, screen: &Screen) -> Result<Status> {
+fn debug(
+    mut debugger: Debugger,
+    arguments: &Arguments,
+    options: &Options,
+    screen: &Screen,
+) -> Result<Status> {
     let read = |given: &Given| match given {
         Given::File(path) => {
             Ok(Lines { file: Some(path.display().to_string()), text: text::read(path)? })
@@ -137,7 +162,7 @@ fn debug(mut debugger: Debugger, arguments: &Arguments, screen: &Screen) -> Resu
         Given::Line(line) => Ok(Lines { file: None, text: line.clone() }),
     };
     let given = arguments.given.iter().map(read).collect::<Result<Vec<_>>>()?;
-    match open(&mut debugger, &arguments.files, &arguments.common, screen) {
+    match open(&mut debugger, &arguments.files, options, screen) {
         Ok(()) => screen.lines(&draw::results(&Results::of(&debugger.session), screen.width())),
         Err(error) if screen.is_interactive() && !debugger.plan().programs.is_empty() => {
             screen.complain(&error)
@@ -177,12 +202,12 @@ fn debug(mut debugger: Debugger, arguments: &Arguments, screen: &Screen) -> Resu
 fn find(
     mut debugger: Debugger,
     files: &[PathBuf],
-    common: &Common,
+    options: &Options,
     budget: Budget,
     save: Option<&Path>,
     screen: &Screen,
 ) -> Result<Status> {
-    let opening = opening::read(files, common)?;
+    let opening = opening::read(files, options)?;
     if let Some(path) = save {
         if !formats::is_yaml(path) {
             bail!("--save writes a session, so {} has to end in .yaml or .yml", path.display());

@@ -51,7 +51,7 @@ impl Repl<'_> {
     /// Runs `given`, and then what comes from standard input. In batch that is only read from a
     /// pipe, and only if nothing else is given.
     pub fn run(mut self, given: &[Lines]) -> Result<Status> {
-        if given.iter().try_for_each(|lines| self.run_lines(lines)).is_continue() {
+        if self.run_given(given).is_continue() {
             match (io::stdin().is_terminal(), self.is_batch) {
                 (true, false) => return self.prompt().map(|()| Status::Done),
                 (false, _) if !self.is_batch || given.is_empty() => self.read_pipe()?,
@@ -61,11 +61,18 @@ impl Repl<'_> {
         Ok(self.status)
     }
 
-    fn run_lines(&mut self, lines: &Lines) -> ControlFlow<()> {
-        let mut commands =
-            lines.text.lines().zip(1..).filter(|(line, _)| !commands::is_blank(line));
-        commands
-            .try_for_each(|(line, number)| self.execute(line, |error| placed(error, lines, number)))
+    fn run_given(&mut self, given: &[Lines]) -> ControlFlow<()> {
+        let numbered =
+            given.iter().flat_map(|lines| lines.text.lines().zip(1..).map(move |it| (lines, it)));
+        let mut commands = numbered.filter(|(_, (line, _))| !commands::is_blank(line));
+        let flow = commands.try_for_each(|(lines, (line, number))| {
+            self.execute(line, |error| placed(error, lines, number))
+        });
+        // A reader that has seen enough ends the commands, but a check that never ran has not passed.
+        if self.screen.is_closed() && commands.any(|(_, (line, _))| gives_a_verdict(line)) {
+            self.status = Status::Error;
+        }
+        flow
     }
 
     fn read_pipe(&mut self) -> Result<()> {
@@ -135,7 +142,9 @@ impl Repl<'_> {
             }
             Err(error) => {
                 self.screen.error(&place(error.clone()));
-                self.status = if self.screen.is_closed() { self.status } else { Status::Error };
+                if !self.screen.is_closed() || gives_a_verdict(line) {
+                    self.status = Status::Error;
+                }
                 !self.is_batch
             }
         };
@@ -145,6 +154,11 @@ impl Repl<'_> {
         }
         if goes_on && !self.screen.is_closed() { Continue(()) } else { Break(()) }
     }
+}
+
+fn gives_a_verdict(line: &str) -> bool {
+    commands::find(commands::split(line).0)
+        .is_ok_and(|it| matches!(it.name, "check" | "find" | "source"))
 }
 
 /// Points an error at its line of a command file.

@@ -9,7 +9,7 @@ use std::sync::mpsc;
 
 use serde::Serialize;
 
-use super::arguments::Common;
+use super::options::Options;
 use super::{STACK_BYTES, opening};
 use crate::formats::{self, junit};
 use crate::lang::error::{Error, Result, bail, counted};
@@ -37,7 +37,7 @@ struct Summary<'a> {
 
 pub fn run(
     files: &[PathBuf],
-    options: &Common,
+    options: &Options,
     report: Option<&Path>,
     shard: Option<(usize, usize)>,
     screen: &Screen,
@@ -88,7 +88,7 @@ pub fn run(
 /// Checks the jobs on several threads, and passes their results on in order.
 fn check_all(
     jobs: &[Vec<PathBuf>],
-    options: &Common,
+    options: &Options,
     pulse: &Pulse,
     mut take: impl FnMut(Vec<Checked>),
 ) -> Result<()> {
@@ -121,7 +121,7 @@ fn check_all(
     })
 }
 
-fn check_files(files: &[PathBuf], options: &Common, pulse: &Pulse) -> Vec<Checked> {
+fn check_files(files: &[PathBuf], options: &Options, pulse: &Pulse) -> Vec<Checked> {
     let name = files.iter().map(|file| file.display().to_string()).collect::<Vec<_>>().join(" ");
     let opening = match opening::read(files, options) {
         Ok(opening) => opening,

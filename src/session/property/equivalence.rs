@@ -10,7 +10,7 @@ use crate::trace::compare::{Caller, Difference, difference};
 use crate::vm::outcome::Outcome;
 
 /// What `ignore` takes beside variables.
-const LIBRARY_STATE: [&str; 3] = [STDERR, ERRNO, STDIN];
+pub const LIBRARY_STATE: [&str; 3] = [STDERR, ERRNO, STDIN];
 const STDERR: &str = "stderr";
 const ERRNO: &str = "errno";
 const STDIN: &str = "stdin";

@@ -8,6 +8,7 @@ mod equivalence;
 mod invariants;
 mod verdict;
 
+pub use equivalence::LIBRARY_STATE;
 pub use verdict::{Aspect, Broken, Doubt, DoubtKind, Finding, Ruling, Verdict, Violation};
 
 use super::expression::Expression;

@@ -75,9 +75,12 @@ fn remark(word: &str, style: Style, sentence: &str, width: usize) -> Vec<Text> {
     wrapped(Text::new(format!("{word}: "), style), sentence, Style::Plain, width)
 }
 
+pub fn warning(sentence: &str, width: usize) -> Vec<Text> {
+    remark("warning", Style::Notice, sentence, width)
+}
+
 pub fn results(results: &Results, width: usize) -> Vec<Text> {
-    let unusable =
-        results.unusable.iter().flat_map(|it| remark("warning", Style::Notice, it, width));
+    let unusable = results.unusable.iter().flat_map(|it| warning(it, width));
     results.programs.iter().flat_map(|run| result(run, width)).chain(unusable).collect()
 }
 
