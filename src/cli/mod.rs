@@ -212,7 +212,7 @@ fn find(
         if !formats::is_yaml(path) {
             bail!("--save writes a session, so {} has to end in .yaml or .yml", path.display());
         }
-        if let Some(hazard) = formats::hazard_of_saving(path, opening.file.as_ref()) {
+        if let Some(hazard) = formats::hazard_of_saving(path, None) {
             bail!("{hazard}; give --save another name");
         }
     }
@@ -222,8 +222,9 @@ fn find(
     let reply = screen.working(|| debugger.find(budget)).map_err(placed)?;
     screen.show(&reply);
     if let Some(path) = save.filter(|_| reply.is_failure()) {
-        formats::save(&debugger.plan(), path)?;
-        screen.lines(&[Text::plain(format!("saved {}", path.display()))]);
+        // Even the session's own file loses its inputs, so it is kept like another's.
+        let saved = formats::save(&debugger.plan(), path, None)?;
+        screen.lines(&[Text::plain(saved.to_string())]);
     }
     Ok(Status::of(&reply))
 }

@@ -15,6 +15,7 @@ pub const COMMANDS: &[Command] = &[
         usage: "[--force] [FILE]",
         summary: "write the session as YAML",
         details: "It asks before it drops comments or overwrites a change made on disk. Where it cannot ask it refuses, unless forced. \
+            Whatever else the file held is kept beside it. \
             A session from an .rdbf file is saved beside it.",
         examples: &["save bug.yaml"],
         run: save,
@@ -146,8 +147,10 @@ fn save(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
     {
         bail!("{hazard}, so nothing was saved; give another name, or use `save --force`");
     }
-    debugger.origin = Some((formats::save(&plan, &path)?, plan));
-    Ok(Reply::done(format!("saved {}", path.display())))
+    let saved = formats::save(&plan, &path, origin)?;
+    let reply = Reply::done(saved.to_string());
+    debugger.origin = Some((saved.file, plan));
+    Ok(reply)
 }
 
 fn load(debugger: &mut Debugger, name: &str) -> Result<Reply> {

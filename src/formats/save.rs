@@ -1,33 +1,77 @@
 //! Writing a session without losing anything that is on disk.
 
+use std::fmt;
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::{SessionFile, is_yaml, yaml};
 use crate::lang::error::{Error, Result, bail};
 use crate::session::Plan;
 
-/// What saving to `path` would destroy, given the file that the session came from.
+/// A session file that has been written.
+pub struct Saved {
+    pub file: SessionFile,
+    /// Where what the file held before is kept.
+    copy: Option<PathBuf>,
+}
+
+impl fmt::Display for Saved {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "saved {}", self.file.path.display())?;
+        self.copy
+            .iter()
+            .try_for_each(|copy| write!(f, "; what it held is kept in {}", copy.display()))
+    }
+}
+
+/// Why the user may not want to save to `path`, given the file that the session came from.
 pub fn hazard_of_saving(path: &Path, origin: Option<&SessionFile>) -> Option<String> {
     let present = SessionFile::read(path).ok().filter(|file| !file.text.trim().is_empty())?;
-    let is_origin =
-        |origin: &&SessionFile| origin.path.canonicalize().ok() == path.canonicalize().ok();
-    let loss = match origin.filter(is_origin) {
+    let loss = match origin.filter(|origin| origin.is_at(path)) {
         Some(origin) if origin.text != present.text => "has changed on disk since it was loaded",
-        _ if !present.is_meant_as_one() => "is not a session",
-        _ if yaml::has_comments(&present.text) => "has comments, which saving drops",
+        Some(_) if yaml::has_comments(&present.text) => "has comments, which saving drops",
+        None if !present.is_meant_as_one() => "is not a session",
         _ => return None,
     };
     Some(format!("{} {loss}", path.display()))
 }
 
-pub fn save(plan: &Plan, path: &Path) -> Result<SessionFile> {
+/// Writes `plan`. Unless that only brings its own file up to date, the old file is kept beside it.
+pub fn save(plan: &Plan, path: &Path, origin: Option<&SessionFile>) -> Result<Saved> {
     if !is_yaml(path) {
         bail!("a session is saved as .yaml or .yml, and {} is neither", path.display());
     }
     let text = yaml::write(plan, folder_of(path))?;
+    let is_update =
+        origin.is_some_and(|it| it.is_at(path)) && hazard_of_saving(path, origin).is_none();
+    let copy = if is_update || !path.is_file() { None } else { keep_copy(path, text.as_bytes())? };
     write_whole(path, text.as_bytes())?;
-    Ok(SessionFile { path: path.to_owned(), text })
+    Ok(Saved { file: SessionFile { path: path.to_owned(), text }, copy })
+}
+
+/// Copies a file to the first free one of `NAME.1.bak`, `NAME.2.bak`, …, unless nothing would be lost.
+fn keep_copy(path: &Path, new: &[u8]) -> Result<Option<PathBuf>> {
+    let old = std::fs::read(path).map_err(|cause| Error::io("keep a copy of", path, &cause))?;
+    if old.is_empty() || old == new {
+        return Ok(None);
+    }
+    let is_free = |copy: &PathBuf| {
+        copy.symlink_metadata().is_err() || std::fs::read(copy).is_ok_and(|held| held == old)
+    };
+    let copy =
+        (1_u64..).map(|number| path.with_added_extension(format!("{number}.bak"))).find(is_free);
+    for copy in copy.iter().filter(|copy| !copy.exists()) {
+        std::fs::copy(path, copy).map_err(|cause| Error::io("write", copy, &cause))?;
+    }
+    Ok(copy)
+}
+
+impl SessionFile {
+    fn is_at(&self, path: &Path) -> bool {
+        self.path
+            .canonicalize()
+            .is_ok_and(|own| path.canonicalize().is_ok_and(|other| own == other))
+    }
 }
 
 fn folder_of(path: &Path) -> &Path {

@@ -99,7 +99,7 @@ fn save_then_load_is_the_identity() {
         // Some changes do not fit the programs that earlier ones have added.
         (0..10).for_each(|_| drop(debugger.execute(CHANGES[random.usize(..CHANGES.len())])));
         let plan = debugger.plan();
-        let file = save(&plan, &path).unwrap();
+        let file = save(&plan, &path, None).unwrap().file;
         debugger.open(&file.plan().unwrap(), Some(file)).unwrap();
         assert_eq!(real(debugger.plan()), real(plan), "seed {seed}");
     }
