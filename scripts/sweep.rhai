@@ -8,19 +8,28 @@ if args.len() != 3 {
     throw "give a template and a range after `--`, as in: -- '{}, 4' 1 6";
 }
 
-let violated = 0;
-for number in parse_int(args[1])..=parse_int(args[2]) {
+let first = parse_int(args[1]);
+let last = parse_int(args[2]);
+if !args[0].contains("{}") && first < last {
+    throw "the template has no `{}`, so every input would be the same";
+}
+
+let counts = #{ holds: 0, violated: 0, undecided: 0 };
+for number in first..=last {
     let input = `${args[0]}`;
     input.replace("{}", `${number}`);
     session.set_input(input);
     let check = session.check();
-    if check.verdict == "holds" {
+    counts[check.verdict] += 1;
+    if check.verdict == "holds" && check.remarks.is_empty() {
         print(`${input}: holds`);
     } else {
         print(`${input}: ${check.message}`);
     }
-    if check.verdict == "violated" {
-        violated += 1;
-    }
 }
-assert(violated == 0, `the property is violated on ${violated} of the inputs`);
+assert(counts.violated == 0, `the property is violated on ${counts.violated} of the inputs`);
+if counts.undecided > 0 {
+    undecided(`${counts.undecided} of the inputs decided nothing`);
+} else if counts.holds == 0 {
+    undecided(`there is no number from ${first} to ${last}`);
+}

@@ -8,14 +8,10 @@ if args.is_empty() {
     throw "give an invariant after `--`, as in: -- 'A.a == B.b' A.a B.b";
 }
 
-fn row(cells) {
-    let line = "";
-    for cell in cells {
-        let text = if cell == () { "?" } else { `${cell}` };
-        text.pad(max(12, text.len() + 2), ' ');
-        line += text;
-    }
-    line
+// An empty table is no pass where a run was cut short, or the invariant never had a value.
+let check = session.always(args[0]);
+if check.verdict == "undecided" {
+    undecided(check.message);
 }
 
 let columns = [];
@@ -35,4 +31,18 @@ while session.first(`!(${args[0]})`) {
     }
     session.step();
 }
+
+if count == 0 {
+    print(check.message);
+}
 assert(count == 0, `${args[0]} is false in ${count} rounds`);
+
+fn row(cells) {
+    let line = "";
+    for cell in cells {
+        let text = if cell == () { "?" } else { `${cell}` };
+        text.pad(max(12, text.len() + 2), ' ');
+        line += text;
+    }
+    line
+}

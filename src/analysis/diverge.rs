@@ -33,6 +33,12 @@ pub struct Divergence {
     pub points: [Point; 2],
 }
 
+impl Divergence {
+    pub fn is_within_the_runs(&self) -> bool {
+        matches!(self.kind, "value" | "branch")
+    }
+}
+
 /// The differences that `diverge` has shown since the cursor was last moved back.
 #[derive(Default)]
 pub struct Reported {

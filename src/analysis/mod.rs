@@ -27,6 +27,7 @@ use serde::Serialize;
 use crate::lang::Name;
 use crate::lang::error::Result;
 use crate::lang::source::Line;
+use crate::session::property::Ruling;
 use crate::session::{ProgramId, Session};
 use crate::trace::{Point, Value};
 use alignment::Alignment;
@@ -72,10 +73,18 @@ impl Analyses {
 
 /// What an analysis adds to the view of where it moved to.
 #[derive(Serialize)]
-#[serde(rename_all = "lowercase")]
+#[serde(untagged)]
 pub enum Finding {
-    Divergence(Option<Divergence>),
-    Why(Box<Origin>),
+    Divergence {
+        divergence: Option<Box<Divergence>>,
+        /// On the claim that the runs do not diverge from here on.
+        verdict: Ruling,
+        /// Why that is undecided.
+        doubt: Option<String>,
+    },
+    Why {
+        why: Box<Origin>,
+    },
 }
 
 /// One execution of a statement.

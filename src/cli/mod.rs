@@ -51,7 +51,7 @@ pub fn main() -> ExitCode {
         .stack_size(STACK_BYTES)
         .spawn(|| report(arguments))
         .map(|thread| thread.join());
-    ExitCode::from(status.ok().and_then(Result::ok).unwrap_or(Status::Error) as u8)
+    ExitCode::from(status.ok().and_then(Result::ok).unwrap_or(Status::Error).code())
 }
 
 fn report(arguments: Arguments) -> Status {
@@ -221,7 +221,7 @@ fn find(
         |error: Error| opening.file.as_ref().map_or(error.clone(), |file| file.place(error));
     let reply = screen.working(|| debugger.find(budget)).map_err(placed)?;
     screen.show(&reply);
-    if let Some(path) = save.filter(|_| reply.is_failure()) {
+    if let Some(path) = save.filter(|_| Status::of(&reply) == Status::Violated) {
         // Even the session's own file loses its inputs, so it is kept like another's.
         let saved = formats::save(&debugger.plan(), path, None)?;
         screen.lines(&[Text::plain(saved.to_string())]);

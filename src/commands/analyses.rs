@@ -12,7 +12,7 @@ use crate::analysis::{self, Analyses, Explanation, Finding, Pair};
 use crate::lang::error::{Result, bail};
 use crate::session::Session;
 use crate::session::motion::Reason;
-use crate::session::property::Verdict;
+use crate::session::property::{Ruling, Verdict};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(10);
 const OF_TWO: Command =
@@ -124,6 +124,19 @@ fn diverge(debugger: &mut Debugger, names: &str) -> Result<Reply> {
     let session = &mut debugger.session;
     let (pair, before) = (two(session, names)?, Before::of(session));
     let (divergence, notes) = debugger.analyses.diverge(session, pair)?;
+    let unfit = session.inadmissible_from_here()?.map(|doubt| doubt.message);
+    let cut = pair.iter().find_map(|&id| session.runs()[id].doubt()).map(|doubt| doubt.message);
+    // A run that is cut short differs from the other in its outcome and output for that reason alone.
+    let doubt = match &divergence {
+        Some(divergence) if divergence.is_within_the_runs() => unfit,
+        Some(_) => unfit.or(cut),
+        None => unfit.or(cut).or(notes.first().cloned()),
+    };
+    let verdict = match (&doubt, &divergence) {
+        (Some(_), _) => Ruling::Undecided,
+        (None, Some(_)) => Ruling::Violated,
+        (None, None) => Ruling::Holds,
+    };
     let points = divergence.iter().flat_map(|divergence| divergence.points);
     session.undoably(|session| {
         pair.into_iter()
@@ -143,14 +156,16 @@ fn diverge(debugger: &mut Debugger, names: &str) -> Result<Reply> {
             format!("{a} and {b} have no new divergence from here on")
         });
     }
+    view.messages.extend(doubt.clone().filter(|doubt| !notes.contains(doubt)));
     view.messages.extend(notes);
-    Ok(Reply::View(Box::new(View { finding: Some(Finding::Divergence(divergence)), ..view })))
+    let finding = Finding::Divergence { divergence: divergence.map(Box::new), verdict, doubt };
+    Ok(Reply::View(Box::new(View { finding: Some(finding), ..view })))
 }
 
 fn why(debugger: &mut Debugger, text: &str) -> Result<Reply> {
     let origin = debugger.session.undoably(|session| debugger.analyses.why(session, text))?;
     Ok(Reply::View(Box::new(View {
-        finding: Some(Finding::Why(origin.into())),
+        finding: Some(Finding::Why { why: origin.into() }),
         ..View::here(&debugger.session)
     })))
 }

@@ -49,6 +49,11 @@ pub struct Script {
 /// Runs scripts. That is the job of a layer above this one.
 pub trait Scripts {
     fn run(self: Rc<Self>, debugger: &mut Debugger, script: &Script) -> Result<Reply>;
+
+    /// The reply of a script's condition that has ended a command, by `assert` or `exit`.
+    fn take_ending(&self) -> Option<Reply> {
+        None
+    }
 }
 
 type Handler = dyn Fn(&mut Debugger, &str) -> Result<Reply>;
@@ -180,6 +185,7 @@ impl Debugger {
                 command.examples.first().unwrap_or(&command.name)
             );
         }
-        (command.run)(self, arguments)
+        let reply = (command.run)(self, arguments);
+        self.scripts.as_ref().and_then(|scripts| scripts.take_ending()).map_or(reply, Ok)
     }
 }

@@ -6,6 +6,7 @@ use super::view::{Variable, View, shown_variables, source_line, variable};
 use super::{Command, Debugger, Reply, Takes};
 use crate::lang::error::{Result, bail};
 use crate::lang::source::Line;
+use crate::lang::text;
 use crate::session::expression::Expression;
 use crate::session::{Region, Run, Session};
 use crate::trace::{self, Extent, Item, Value};
@@ -300,8 +301,8 @@ fn select(
 
 fn output(debugger: &mut Debugger, names: &str) -> Result<Reply> {
     let output = |run: &Run| {
-        let [stdout, stderr] = [run.trace.machine().stdout(), run.trace.machine().stderr()]
-            .map(|bytes| String::from_utf8_lossy(bytes).into_owned());
+        let [stdout, stderr] =
+            [run.trace.machine().stdout(), run.trace.machine().stderr()].map(text::of_bytes);
         Output { name: run.name().to_owned(), stdout, stderr }
     };
     Ok(Reply::Outputs { programs: each(&debugger.session, names, output)? })

@@ -9,6 +9,7 @@ use crate::formats::counterexample::Binding;
 use crate::lang::Name;
 use crate::lang::error::Error;
 use crate::lang::source::Line;
+use crate::lang::text;
 use crate::session::probes::Kind;
 use crate::session::property::{Ruling, Verdict};
 use crate::session::{Run, Session};
@@ -77,16 +78,6 @@ impl Reply {
     pub fn json(&self) -> serde_json::Value {
         serde_json::to_value(self).unwrap_or_default()
     }
-
-    /// Whether it makes the exit status 1.
-    pub fn is_failure(&self) -> bool {
-        match self {
-            Self::Script(end) => end.failure.is_some(),
-            Self::Check(check) => check.verdict == Ruling::Violated,
-            Self::Found(found) => found.found,
-            _ => false,
-        }
-    }
 }
 
 #[derive(Serialize)]
@@ -109,6 +100,7 @@ pub struct RunResult {
     pub status: Option<i32>,
     pub points: u64,
     pub stdout: String,
+    pub stderr: String,
     pub warnings: Vec<Remark>,
     pub fault: Option<Fault>,
     pub limit: Option<Limit>,
@@ -146,7 +138,8 @@ impl RunResult {
             result: run.result(Extent::WHOLE),
             status: run.status(),
             points: run.trace.last() + 1,
-            stdout: String::from_utf8_lossy(run.trace.stdout()).into_owned(),
+            stdout: text::of_bytes(run.trace.stdout()),
+            stderr: text::of_bytes(run.trace.stderr()),
             warnings: run.trace.warnings().to_vec(),
             fault: if let Outcome::Fault(fault) = outcome { Some(fault.clone()) } else { None },
             limit: if let Outcome::Limit(limit) = outcome { Some(*limit) } else { None },
@@ -229,8 +222,9 @@ pub struct ScriptEnd {
     /// What it printed, where the host did not show that at once.
     pub printed: Vec<String>,
     pub value: serde_json::Value,
-    /// The assertion that stopped it.
+    /// The `assert` or `undecided` that stopped it.
     pub failure: Option<Error>,
+    pub status: u8,
 }
 
 #[derive(Serialize)]
@@ -238,7 +232,6 @@ pub struct Check {
     pub verdict: Ruling,
     pub message: String,
     /// What the message of a pass adds to its plain words.
-    #[serde(skip)]
     pub remarks: Vec<String>,
     /// The first violation.
     #[serde(flatten)]

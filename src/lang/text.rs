@@ -66,6 +66,30 @@ pub fn lookalike(character: char) -> Option<&'static str> {
     })
 }
 
+/// The characters that stand for the bytes from 128 up: the last ones of Unicode's private use.
+const STAND_INS: std::ops::RangeInclusive<char> = '\u{10ff80}'..='\u{10ffff}';
+
+/// A program's bytes as a string. Different bytes give different strings, UTF-8 or not.
+pub fn of_bytes(bytes: &[u8]) -> String {
+    let stand_in = |byte: u8| STAND_INS.clone().nth(usize::from(byte % 128));
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        for character in chunk.valid().chars() {
+            match STAND_INS.contains(&character) {
+                true => text.extend(character.to_string().bytes().filter_map(stand_in)),
+                false => text.push(character),
+            }
+        }
+        text.extend(chunk.invalid().iter().copied().filter_map(stand_in));
+    }
+    text
+}
+
+/// The byte that [`of_bytes`] makes `character` of, if it is a stand-in.
+pub fn byte_of(character: char) -> Option<u8> {
+    STAND_INS.contains(&character).then_some(u32::from(character) as u8)
+}
+
 /// Whether a file's name says that it holds C or WLANG.
 pub fn is_program(path: &Path) -> bool {
     matches!(extension(path).as_str(), "c" | "i")

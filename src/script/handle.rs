@@ -7,7 +7,8 @@ use std::rc::{Rc, Weak};
 use rhai::{Array, Dynamic, Engine, EvalAltResult, FnPtr, INT, NativeCallContext};
 use serde::Serialize;
 
-use super::{Callback, Outcome, Runtime};
+use super::{Callback, Outcome, Runtime, values};
+use crate::commands::reply::Check;
 use crate::commands::{self, Debugger, ScriptCommand};
 use crate::formats::SessionFile;
 use crate::lang::error::{Error, Result, bail};
@@ -57,7 +58,7 @@ impl Handle {
         context: &Context<'_>,
         motion: impl FnOnce(&mut Session) -> Result<Stop>,
     ) -> Outcome<Dynamic> {
-        self.session(context, |session| session.undoably(motion)).and_then(dynamic)
+        self.session(context, |session| session.undoably(motion)).map(dynamic)
     }
 
     fn of_run(&self, context: &Context<'_>, name: &str, read: fn(&Run) -> u64) -> Outcome<INT> {
@@ -69,8 +70,8 @@ fn thrown(context: &Context<'_>, error: &Error) -> Box<EvalAltResult> {
     EvalAltResult::ErrorRuntime(error.to_string().into(), context.call_position()).into()
 }
 
-fn dynamic(value: impl Serialize) -> Outcome<Dynamic> {
-    rhai::serde::to_dynamic(value)
+fn dynamic(value: impl Serialize) -> Dynamic {
+    values::from_json(serde_json::to_value(value).unwrap_or_default())
 }
 
 fn amount(number: &Dynamic) -> Result<u64> {
@@ -106,7 +107,7 @@ pub fn register(engine: &mut Engine, runtime: &Weak<Runtime>, debugger: &Debugge
         it.with(&cx, |debugger| debugger.set_input(Some(name), input).map(drop))
     });
     engine.register_fn("command", |cx: Context<'_>, it: Handle, line: &str| {
-        it.with(&cx, |debugger| debugger.execute(line)).and_then(|reply| dynamic(reply.json()))
+        it.with(&cx, |debugger| debugger.execute(line)).map(dynamic)
     });
     let (host, pulse) = (debugger.host.clone(), debugger.session.pulse.clone());
     engine.register_fn("open", move |cx: Context<'_>, path: &str| {
@@ -166,10 +167,14 @@ fn register_motions(engine: &mut Engine) {
     engine.register_fn("first", |cx: Context<'_>, it: Handle, text: &str| {
         it.session(&cx, |session| session.undoably(|session| session.first(text)))
     });
+    engine.register_fn("always", |cx: Context<'_>, it: Handle, text: &str| {
+        let verdict =
+            it.session(&cx, |session| session.undoably(|session| session.check_always(text)));
+        verdict.map(|verdict| dynamic(Check::of(&verdict)))
+    });
     for name in ["diverge", "explain", "why", "suggest", "plot", "check", "find"] {
         let run = move |cx: &Context<'_>, it: Handle, arguments: &str| {
-            it.with(cx, |debugger| debugger.execute(&format!("{name} {arguments}")))
-                .and_then(|reply| dynamic(reply.json()))
+            it.with(cx, |debugger| debugger.execute(&format!("{name} {arguments}"))).map(dynamic)
         };
         engine.register_fn(name, move |cx: Context<'_>, it: Handle| run(&cx, it, ""));
         engine.register_fn(name, move |cx: Context<'_>, it: Handle, arguments: &str| {
@@ -185,7 +190,13 @@ fn register_readers(engine: &mut Engine) {
         })? {
             // rhai has the infinities and NaN that JSON lacks.
             Value::Number(scalar, bits) if scalar.is_float() => Ok(scalar.real(bits).into()),
-            value => dynamic(value),
+            // Two values that differ in what is left out would look the same.
+            value if value.is_cut() => {
+                let why =
+                    format!("`{text}` is too large for a script; compare it in an expression");
+                Err(thrown(&cx, &Error::new(why)))
+            }
+            value => Ok(dynamic(value)),
         }
     });
     engine.register_fn("line", |cx: Context<'_>, it: Handle, name: &str| {
@@ -211,7 +222,10 @@ fn register_extensions(engine: &mut Engine, runtime: &Weak<Runtime>) {
             let ended =
                 callback.call(&Handle(slot.upgrade().unwrap_or_default()), &mut debugger, ());
             std::mem::swap(session, &mut debugger.session);
-            Ok(ended?.1?.as_bool() == Ok(true))
+            match ended? {
+                (runtime, _) if runtime.ending.borrow().is_some() => bail!("the script has ended"),
+                (_, answer) => Ok(answer.as_bool() == Ok(true)),
+            }
         };
         it.session(&cx, |session| Ok(INT::from(session.add_closure(Rc::new(condition)))))
     });
@@ -226,7 +240,7 @@ fn register_extensions(engine: &mut Engine, runtime: &Weak<Runtime>) {
                     debugger,
                     (arguments.to_owned(),),
                 )?;
-                Ok(runtime.reply(ended))
+                Ok(runtime.reply(&ended))
             };
             it.with(&cx, |debugger| {
                 if name.is_empty()

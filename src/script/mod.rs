@@ -4,18 +4,19 @@
 //! that slot, and each method takes it out again while it works. So a command can run a closure
 //! that runs a command, and nothing is ever borrowed twice.
 
+mod ending;
 mod handle;
+mod values;
 
 use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
-use rhai::{
-    AST, Array, Dynamic, Engine, EvalAltResult, FnPtr, FuncArgs, NativeCallContext, Position, Scope,
-};
+use rhai::{AST, Array, Dynamic, Engine, EvalAltResult, FnPtr, FuncArgs, Position, Scope};
 
 use crate::commands::reply::ScriptEnd;
 use crate::commands::{Debugger, Host, Reply, Script, Scripts};
 use crate::lang::error::{Error, Location, Result, bail};
+use ending::Ending;
 use handle::Handle;
 
 /// How deeply expressions nest, and how deeply functions call each other.
@@ -45,11 +46,9 @@ struct Runtime {
     printed: RefCell<Vec<String>>,
     /// The variables and functions of the lines typed so far.
     typed: Cell<(Scope<'static>, AST)>,
+    /// Once there is one, all that is running unwinds.
+    ending: RefCell<Option<Ending>>,
 }
-
-/// Marks the termination of a script by a failed `assert`.
-#[derive(Clone)]
-struct Failed(String);
 
 /// Lets `debugger` run scripts. The engine is only built if it does.
 pub fn install(debugger: &mut Debugger) {
@@ -72,34 +71,45 @@ impl Runtime {
             running: RefCell::default(),
             printed: RefCell::default(),
             typed: Cell::default(),
+            ending: RefCell::default(),
         })
     }
 
-    /// Runs some rhai with `debugger` in the slot of `handle`.
-    fn enter<T>(
+    /// Runs some rhai with `debugger` in the slot of `handle`. It gives `()` if that ends early.
+    fn enter(
         &self,
         script: Rc<Compiled>,
         arguments: Array,
         handle: &Handle,
         debugger: &mut Debugger,
-        run: impl FnOnce(&AST) -> Outcome<T>,
-    ) -> Result<Result<T, Error>> {
+        run: impl FnOnce(&AST) -> Outcome<Dynamic>,
+    ) -> Result<Dynamic> {
         if self.running.borrow().len() == MAX_NESTED_SCRIPTS {
             bail!("scripts run each other deeper than the limit of {MAX_NESTED_SCRIPTS}");
         }
         self.running.borrow_mut().push((script.clone(), arguments));
         let result = handle.lending(debugger, || run(&script.ast));
         self.running.borrow_mut().pop();
-        result.map_or_else(|error| script.explain(&error).map(Err), |value| Ok(Ok(value)))
+        match result {
+            _ if self.ending.borrow().is_some() => Ok(Dynamic::UNIT),
+            result => result.map_err(|error| script.explain(&error)),
+        }
     }
 
-    fn reply(&self, ended: Result<Dynamic, Error>) -> Reply {
-        let value = ended
-            .as_ref()
-            .ok()
-            .and_then(|value| serde_json::to_value(value).ok())
-            .unwrap_or_default();
-        Reply::Script(ScriptEnd { printed: self.printed.take(), value, failure: ended.err() })
+    /// The reply of a script or a script's command. Only the outermost takes an ending away.
+    fn reply(&self, value: &Dynamic) -> Reply {
+        let ending = if self.running.borrow().is_empty() {
+            self.ending.take()
+        } else {
+            self.ending.borrow().clone()
+        };
+        let Ending { status, failure } = ending.unwrap_or_default();
+        let printed = if status == 0 || self.running.borrow().is_empty() {
+            self.printed.take()
+        } else {
+            Vec::new()
+        };
+        Reply::Script(ScriptEnd { printed, value: values::to_json(value), failure, status })
     }
 }
 
@@ -131,7 +141,14 @@ impl Scripts for Runtime {
         if is_typed {
             self.typed.set((scope, functions));
         }
-        Ok(self.reply(ended?.map(|value| if is_typed { value } else { Dynamic::UNIT })))
+        // A script that exits with 0 has only finished, and one that ran it goes on.
+        self.ending.borrow_mut().take_if(|ending| ending.status == 0);
+        ended.map(|value| self.reply(if is_typed { &value } else { &Dynamic::UNIT }))
+    }
+
+    fn take_ending(&self) -> Option<Reply> {
+        let has_ended = self.ending.borrow().is_some() && self.running.borrow().is_empty();
+        has_ended.then(|| self.reply(&Dynamic::UNIT))
     }
 }
 
@@ -148,16 +165,12 @@ impl Compiled {
         })
     }
 
-    /// A failed assertion, or as an error, whatever else stopped the script.
-    fn explain(&self, error: &EvalAltResult) -> Result<Error> {
+    fn explain(&self, error: &EvalAltResult) -> Error {
         let inner = error.unwrap_inner();
         let position = if inner.position().is_none() { error.position() } else { inner.position() };
         let message = match inner {
-            EvalAltResult::ErrorTerminated(token, _) => match token.clone().try_cast() {
-                Some(Failed(message)) => return Ok(self.error(message, position)),
-                None => "interrupted".to_owned(),
-            },
-            EvalAltResult::ErrorRuntime(thrown, _) => thrown.to_string(),
+            EvalAltResult::ErrorTerminated(..) => "interrupted".to_owned(),
+            EvalAltResult::ErrorRuntime(thrown, _) => values::text(thrown),
             EvalAltResult::ErrorStackOverflow(_) => {
                 format!("functions call each other deeper than the limit of {MAX_DEPTH}")
             }
@@ -167,7 +180,7 @@ impl Compiled {
             ),
             other => other.to_string().split(" (line ").next().unwrap_or_default().to_owned(),
         };
-        Err(self.error(message, position))
+        self.error(message, position)
     }
 }
 
@@ -192,7 +205,7 @@ impl Callback {
         handle: &Handle,
         debugger: &mut Debugger,
         arguments: impl FuncArgs,
-    ) -> Result<(Rc<Runtime>, Result<Dynamic, Error>)> {
+    ) -> Result<(Rc<Runtime>, Dynamic)> {
         let Some((runtime, (script, args))) = self.runtime.upgrade().zip(self.script.clone())
         else {
             bail!("the script of this closure is gone")
@@ -212,9 +225,11 @@ fn engine(runtime: &Weak<Runtime>, debugger: &Debugger) -> Engine {
         .set_max_array_size(MAX_ELEMENTS)
         .set_max_map_size(MAX_ELEMENTS);
     let pulse = debugger.session.pulse.clone();
+    let weak = runtime.clone();
     engine.on_progress(move |_| {
         pulse.stir();
-        pulse.is_interrupted().then_some(Dynamic::UNIT)
+        let has_ended = weak.upgrade().is_some_and(|runtime| runtime.ending.borrow().is_some());
+        (has_ended || pulse.is_interrupted()).then_some(Dynamic::UNIT)
     });
 
     let weak = runtime.clone();
@@ -238,26 +253,8 @@ fn engine(runtime: &Weak<Runtime>, debugger: &Debugger) -> Engine {
         }))
     });
 
-    let assert = |context: NativeCallContext<'_>, holds: Dynamic, message: String| -> Outcome<()> {
-        if holds.as_bool() == Ok(true) {
-            Ok(())
-        } else {
-            Err(EvalAltResult::ErrorTerminated(
-                Dynamic::from(Failed(message)),
-                context.call_position(),
-            )
-            .into())
-        }
-    };
-    engine.register_fn("assert", move |context: NativeCallContext<'_>, holds: Dynamic| {
-        assert(context, holds, "assertion failed".to_owned())
-    });
-    engine.register_fn(
-        "assert",
-        move |context: NativeCallContext<'_>, holds: Dynamic, why: Dynamic| {
-            assert(context, holds, format!("assertion failed: {why}"))
-        },
-    );
+    ending::register(&mut engine, runtime);
+    values::register(&mut engine);
     handle::register(&mut engine, runtime, debugger);
     engine
 }

@@ -11,21 +11,44 @@ use crate::lang::error::{Error, Location, Result};
 use crate::lang::text;
 use crate::session::property::Ruling;
 
-/// How a run of commands went, from best to worst. It is the exit status.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+/// How a run of commands went.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
-    #[default]
     Done,
     Violated,
+    /// An error, or a verdict of undecided.
     Error,
+    /// What a script ended with.
+    Chosen(u8),
 }
 
 impl Status {
     pub fn of(reply: &Reply) -> Self {
         match reply {
-            Reply::Check(check) if check.verdict == Ruling::Undecided => Self::Error,
-            _ if reply.is_failure() => Self::Violated,
+            Reply::Check(check) => check.verdict.into(),
+            Reply::Found(found) if found.found => Self::Violated,
+            Reply::Script(end) => Self::Chosen(end.status),
             _ => Self::Done,
+        }
+    }
+
+    /// The exit status, in which higher is worse.
+    pub fn code(self) -> u8 {
+        match self {
+            Self::Done => 0,
+            Self::Violated => 1,
+            Self::Error => 2,
+            Self::Chosen(code) => code,
+        }
+    }
+}
+
+impl From<Ruling> for Status {
+    fn from(ruling: Ruling) -> Self {
+        match ruling {
+            Ruling::Holds => Self::Done,
+            Ruling::Violated => Self::Violated,
+            Ruling::Undecided => Self::Error,
         }
     }
 }
@@ -127,7 +150,7 @@ impl Repl<'_> {
         let goes_on = match &result {
             Ok(reply) => {
                 self.screen.show(reply);
-                self.status = self.status.max(Status::of(reply));
+                self.status = std::cmp::max_by_key(self.status, Status::of(reply), |it| it.code());
                 let word = commands::split(line).0;
                 if let Ok(command) = commands::find(word) {
                     let again = if command.repeats {
@@ -137,7 +160,7 @@ impl Repl<'_> {
                     };
                     self.repeated = again.map(str::to_owned).or(self.repeated.take());
                 }
-                let has_failed = matches!(reply, Reply::Script(_)) && reply.is_failure();
+                let has_failed = matches!(reply, Reply::Script(end) if end.status != 0);
                 !(matches!(reply, Reply::Quit { quit: true }) || self.is_batch && has_failed)
             }
             Err(error) => {

@@ -3,6 +3,8 @@
 use colored::{ColoredString, Colorize};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+use crate::lang::text::byte_of;
+
 const TAB_STOP: usize = 4;
 
 /// Style only ever adds to what the characters say, so a screen reads the same without colour.
@@ -50,6 +52,7 @@ pub fn harmless(text: &str, width: usize) -> String {
     for character in text.chars() {
         let start = safe.len();
         match character {
+            _ if let Some(byte) = byte_of(character) => safe += &format!("\\x{byte:02x}"),
             '\t' => safe += &" ".repeat(TAB_STOP - width % TAB_STOP),
             '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
                 safe.extend(character.escape_unicode())

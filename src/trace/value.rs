@@ -7,6 +7,7 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use super::item::{Content, Item, Row};
 use crate::lang::Name;
 use crate::lang::arith::{self, Bits, Scalar};
+use crate::lang::text;
 use crate::lang::types::{Kind, Type};
 use crate::vm::Machine;
 use crate::vm::memory::{Origin, Pointer};
@@ -318,7 +319,7 @@ impl Serialize for Value {
             Self::Number(..) | Self::Null => serializer.collect_str(self),
             Self::Char(code) => serializer.serialize_i8(*code),
             Self::Enumerator(_, value) => serializer.serialize_i64(*value as i64),
-            Self::Text { bytes, .. } => serializer.serialize_str(&String::from_utf8_lossy(bytes)),
+            Self::Text { bytes, .. } => serializer.serialize_str(&text::of_bytes(bytes)),
             Self::List { items, .. } => serializer.collect_seq(items),
             Self::Record(members) => {
                 serializer.collect_map(members.iter().map(|(name, value)| (name, value)))

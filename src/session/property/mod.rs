@@ -72,6 +72,14 @@ impl Session {
             .or_else(|| excluded()?.doubt())
     }
 
+    /// The same, but it stays where it is.
+    pub fn inadmissible_from_here(&mut self) -> Result<Option<Doubt>> {
+        let here = self.tuple();
+        let doubt = self.inadmissible(&self.contract()?);
+        self.move_to(&here);
+        Ok(doubt)
+    }
+
     fn check_stated(
         &mut self,
         claims: &[Claim],

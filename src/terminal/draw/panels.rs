@@ -190,16 +190,18 @@ fn panel(panel: &Panel, width: usize) -> Column {
 }
 
 pub fn view(view: &View, width: usize) -> Vec<Text> {
-    if let Some(Finding::Why(origin)) = &view.finding {
+    if let Some(Finding::Why { why: origin }) = &view.finding {
         return analyses::origin(origin, width);
     }
-    let mut lines = if matches!(view.finding, Some(Finding::Divergence(None))) {
+    let mut lines = if matches!(view.finding, Some(Finding::Divergence { divergence: None, .. })) {
         Vec::new()
     } else {
         columns(&view.programs, width, panel)
     };
-    for watch in
-        view.watches.iter().filter(|_| !matches!(view.finding, Some(Finding::Divergence(None))))
+    for watch in view
+        .watches
+        .iter()
+        .filter(|_| !matches!(view.finding, Some(Finding::Divergence { divergence: None, .. })))
     {
         lines.push(
             Text::new(format!("watch {}: ", watch.id), Style::Faint)
@@ -217,7 +219,7 @@ pub fn view(view: &View, width: usize) -> Vec<Text> {
             .iter()
             .flat_map(|message| wrapped(Text::default(), message, Style::Notice, width)),
     );
-    if let Some(Finding::Divergence(Some(divergence))) = &view.finding {
+    if let Some(Finding::Divergence { divergence: Some(divergence), .. }) = &view.finding {
         lines.extend(analyses::divergence(divergence, width));
     }
     lines
