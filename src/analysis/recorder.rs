@@ -6,12 +6,15 @@ use std::sync::Arc;
 use index_vec::{IndexVec, index_vec};
 
 use super::fingerprint::{canonical, comparison_hash, hash, operation_hash};
-use super::recording::{CHUNK, Input, Recording, Step, StepId, StepKind, Traits, Writers};
+use super::recording::{
+    CHUNK, Input, Reading, Recording, Seen, Step, StepId, StepKind, Traits, Writers,
+};
 use crate::lang::arith::{self, Scalar};
 use crate::lang::tree::{FunctionId, SiteId, SiteKind};
+use crate::lang::types::BitField;
 use crate::trace::Point;
 use crate::vm::Start;
-use crate::vm::code::{Code, Slot};
+use crate::vm::code::{Code, Slot, UNSET};
 use crate::vm::memory::{Origin, Pointer};
 use crate::vm::notes::{EffectId, Note, Observer, Role, View};
 
@@ -38,7 +41,7 @@ pub struct Recorder {
     names_reads: bool,
     point: Point,
     /// The reads that no write has taken yet.
-    pending: Vec<(StepId, EffectId)>,
+    pending: Vec<(StepId, Reading)>,
     opens: Vec<usize>,
     /// The latest decision of each test, for each call.
     decisions: Vec<(SiteId, StepId)>,
@@ -76,7 +79,7 @@ impl Recorder {
                 steps: index_vec![none],
                 traits: index_vec![Traits::default()],
                 reads: Vec::new(),
-                read_effects: Vec::new(),
+                readings: Vec::new(),
                 writers: Writers::default(),
                 given: start.inputs.variables.iter().map(|input| input.0).collect(),
                 inputs: Vec::new(),
@@ -100,7 +103,8 @@ impl Recorder {
         let it = &self.recording;
         let chunks = it.writers.chunks.len() * 2 * (8 + 4 * CHUNK as usize);
         it.steps.len() * (size_of::<Step>() + size_of::<Traits>())
-            + (it.reads.len() + it.read_effects.len()) * 4
+            + size_of_val(&it.reads[..])
+            + size_of_val(&it.readings[..])
             + chunks
             + size_of_val(&it.inputs[..])
     }
@@ -128,10 +132,10 @@ impl Recorder {
         let (it, reads) = (&mut self.recording, self.pending.get(first..).unwrap_or_default());
         it.reads.extend(reads.iter().map(|read| read.0));
         if self.names_reads {
-            it.read_effects.extend(reads.iter().map(|read| read.1));
+            it.readings.extend(reads.iter().map(|read| read.1));
         }
         let nesting = self.call.function.map_or(0, |function| self.active[function].min(255) as u8);
-        it.traits.push(Traits { nesting, kind });
+        it.traits.push(Traits { nesting, kind, is_opaque: false });
         let step = it.steps.push(Step {
             value,
             effect,
@@ -154,7 +158,7 @@ impl Recorder {
         let first = self.take_open();
         let step = self.push(effect, kind, value, first);
         self.pending.truncate(first);
-        self.pending.push((step, effect));
+        self.pending.push((step, as_written(effect)));
         step
     }
 
@@ -181,13 +185,14 @@ impl Recorder {
     }
 
     /// Makes the writers of some bytes pending.
-    fn load(&mut self, view: &View<'_>, effect: EffectId, start: Pointer, size: u64) {
+    fn load(&mut self, view: &View<'_>, reading: Reading, start: Pointer, size: u64) {
+        let effect = reading.effect;
         let (first, mut offset, mut unwritten) = (self.pending.len(), 0, Vec::new());
         self.recording.writers.runs(start, size.min(MOST_BYTES), |writer, length| {
             match writer.some() {
                 Some(writer)
                     if self.pending[first..].last().is_some_and(|last| last.0 == writer) => {}
-                Some(writer) => self.pending.push((writer, effect)),
+                Some(writer) => self.pending.push((writer, reading)),
                 None => unwritten.push((start.plus(offset), length)),
             }
             offset += length;
@@ -200,15 +205,36 @@ impl Recorder {
                     _ => continue,
                 };
             if self.recording.code.program.variables[variable].is_visible {
-                let value = self.stored_value(view, effect, start, length).1;
+                let (kind, value) = self.stored_value(view, effect, start, length);
                 let step = self.initial(
                     effect,
                     value,
                     Some(Input { variable, object, offset: start.offset() }),
                 );
+                self.recording.traits[step].is_opaque = kind == StepKind::Bytes
+                    || !matches!(reading.seen, Seen::Number(seen) if seen == value);
                 self.recording.writers.set(start, length, step);
-                self.pending.push((step, effect));
+                self.pending.push((step, reading));
             }
+        }
+    }
+
+    /// What a load from `start` is about to give.
+    fn loaded(
+        &self,
+        view: &View<'_>,
+        effect: EffectId,
+        start: Pointer,
+        field: Option<BitField>,
+    ) -> Seen {
+        let Some(scalar) = self.recording.code.effects[effect].ty.scalar() else {
+            return Seen::Bytes;
+        };
+        match view.memory().read_field(scalar, field, start) {
+            Ok((_, false)) => Seen::Number(UNSET),
+            Ok((bits, _)) if scalar == Scalar::F80 => Seen::Number(scalar.real(bits).to_bits()),
+            Ok((bits, _)) => Seen::Number(bits as u64),
+            Err(_) => Seen::Bytes,
         }
     }
 
@@ -243,7 +269,7 @@ impl Recorder {
         let own = self.pending.len();
         self.recording.writers.runs(from, size.min(MOST_BYTES), |_, length| lengths.push(length));
         for length in lengths {
-            self.load(view, effect, from.plus(offset), length);
+            self.load(view, Reading { effect, seen: Seen::Bytes }, from.plus(offset), length);
             let step = self.push(
                 effect,
                 StepKind::Bytes,
@@ -261,7 +287,7 @@ impl Recorder {
         let Some(caller) = self.callers.pop() else {
             // The call began before the recording did.
             self.pending.clear();
-            self.pending.extend(self.call.result.some().map(|result| (result, effect)));
+            self.pending.extend(self.call.result.some().map(|result| (result, as_written(effect))));
             return;
         };
         let callee = std::mem::replace(&mut self.call, caller);
@@ -272,13 +298,14 @@ impl Recorder {
         if let Some(function) = callee.function {
             self.active[function] -= 1;
             self.pending.truncate(first);
-            self.pending.extend(callee.result.some().map(|result| (result, effect)));
+            self.pending.extend(callee.result.some().map(|result| (result, as_written(effect))));
             return;
         }
-        view.accesses()
-            .iter()
-            .filter(|access| !access.writes)
-            .for_each(|access| self.load(view, effect, access.pointer, access.size));
+        // What the function read goes by the name of the call, and so has the call's value.
+        let reading = Reading { effect, seen: Seen::Number(self.value(view, effect, slot)) };
+        for access in view.accesses().iter().filter(|access| !access.writes) {
+            self.load(view, reading, access.pointer, access.size);
+        }
         for access in view.accesses().iter().filter(|access| access.writes) {
             let step = self.push(
                 effect,
@@ -335,6 +362,10 @@ impl Recorder {
     }
 }
 
+fn as_written(effect: EffectId) -> Reading {
+    Reading { effect, seen: Seen::AsWritten }
+}
+
 impl Observer for Recorder {
     fn note(&mut self, note: Note, view: View<'_>) {
         if std::mem::replace(&mut self.point, view.point()) != view.point()
@@ -367,10 +398,12 @@ impl Observer for Recorder {
                         )
                     });
                 *self.recording.writers.cell(view.cell(slot)) = writer;
-                self.pending.push((writer, effect));
+                self.pending.push((writer, as_written(effect)));
             }
-            Note::Load { effect, pointer, size } => {
-                self.load(&view, effect, view.pointer(pointer), size)
+            Note::Load { effect, pointer, size, bits } => {
+                let start = view.pointer(pointer);
+                let seen = self.loaded(&view, effect, start, bits);
+                self.load(&view, Reading { effect, seen }, start, size)
             }
             Note::Wrote { effect, slot } => {
                 *self.recording.writers.cell(view.cell(slot)) =

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Named, Statement};
 use crate::lang::arith::Scalar;
 use crate::lang::tree::{Program, Site, SiteKind, VariableId};
+use crate::lang::types::{Number, Type};
 use crate::trace::{Point, Value};
 use crate::vm::Location;
 use crate::vm::code::{Code, UNSET};
@@ -43,6 +44,23 @@ pub struct Traits {
     /// How many calls of its function were under way, as far as a byte counts.
     pub nesting: u8,
     pub kind: StepKind,
+    /// Its value serves to compare it with others, but is no number that the program had.
+    pub is_opaque: bool,
+}
+
+/// One read, as the expression that made it saw it.
+#[derive(Clone, Copy)]
+pub struct Reading {
+    pub effect: EffectId,
+    pub seen: Seen,
+}
+
+/// What a read gave. In memory that need not be what was written, which may have had another type.
+#[derive(Clone, Copy)]
+pub enum Seen {
+    AsWritten,
+    Number(u64),
+    Bytes,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -143,8 +161,8 @@ pub struct Recording {
     pub steps: IndexVec<StepId, Step>,
     pub traits: IndexVec<StepId, Traits>,
     pub reads: Vec<StepId>,
-    /// The expression that made each read, if that was asked for.
-    pub read_effects: Vec<EffectId>,
+    /// One for each read, if that was asked for.
+    pub readings: Vec<Reading>,
     pub writers: Writers,
     /// The variables that the run was given inputs for.
     pub given: Vec<VariableId>,
@@ -214,13 +232,10 @@ impl Recording {
     }
 
     pub fn value(&self, step: StepId) -> Value {
-        let (bits, ty) = (self.steps[step].value, &self.effect(step).ty);
-        match self.scalar(step) {
-            _ if bits == UNSET => Value::Uninitialised,
-            Some(scalar) if scalar.is_float() => Value::Number(scalar, bits.into()),
-            Some(_) => Value::number(ty, bits.into()),
-            None if ty.pointee().is_some() && bits == 0 => Value::Null,
-            None => Value::Unknown,
+        let has_number = matches!(self.kind(step), StepKind::Computed | StepKind::Initial);
+        match has_number && !self.traits[step].is_opaque {
+            true => shown(&self.effect(step).ty, self.steps[step].value),
+            false => Value::Unknown,
         }
     }
 
@@ -265,23 +280,36 @@ impl Recording {
     /// What a step read, each once and in the order of the source, with the step that wrote it.
     pub fn named_reads(&self, step: StepId) -> Vec<(StepId, Named)> {
         const MOST: usize = 8;
-        let mut reads: Vec<_> = self
-            .read_range(step)
-            .take(1000)
-            .map(|index| {
-                (
-                    self.read_effects.get(index).map(|&id| self.code.effects[id].span),
-                    self.reads[index],
-                )
-            })
-            .collect();
-        reads.sort_by_key(|read| read.0);
-        let mut seen = FxHashSet::default();
-        let named = reads.into_iter().map(|(span, source)| {
-            let name = span
-                .map_or_else(|| self.target(source), |span| self.program().sources.snippet(span));
-            (source, Named { name, value: self.value(source) })
+        /// A library call can read millions of places.
+        const MOST_LOOKED_AT: usize = 1000;
+        let effect =
+            |index: usize| self.readings.get(index).map(|it| &self.code.effects[it.effect]);
+        let mut reads: Vec<usize> = self.read_range(step).take(MOST_LOOKED_AT).collect();
+        reads.sort_by_key(|&index| effect(index).map(|effect| effect.span));
+        let named = reads.into_iter().map(|index| {
+            let source = self.reads[index];
+            let Some(effect) = effect(index) else {
+                return (source, Named { name: self.target(source), value: self.value(source) });
+            };
+            let value = match self.readings[index].seen {
+                Seen::AsWritten => self.value(source),
+                Seen::Number(bits) => shown(&effect.ty, bits),
+                Seen::Bytes => Value::Unknown,
+            };
+            (source, Named { name: self.program().sources.snippet(effect.span), value })
         });
+        let mut seen = FxHashSet::default();
         named.filter(|(_, named)| seen.insert(named.name.clone())).take(MOST).collect()
+    }
+}
+
+/// A recorded number of type `ty`. Of a pointer it is only known whether it is null.
+fn shown(ty: &Type, bits: u64) -> Value {
+    match ty.number().map(Number::scalar) {
+        _ if bits == UNSET => Value::Uninitialised,
+        Some(Scalar::F80) => Value::Number(Scalar::F64, bits.into()),
+        Some(_) => Value::number(ty, bits.into()),
+        None if ty.pointee().is_some() && bits == 0 => Value::Null,
+        None => Value::Unknown,
     }
 }

@@ -145,7 +145,10 @@ impl Sources {
     /// The text of a span, on one line.
     pub fn snippet(&self, span: Span) -> String {
         let text = self.files[span.file].text.get(span.start as usize..span.end as usize);
-        text.unwrap_or_default().split_whitespace().collect::<Vec<_>>().join(" ")
+        super::text::words(text.unwrap_or_default())
+            .map(str::trim_end)
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     /// The line that `span` starts on, with up to `reach` lines on either side.

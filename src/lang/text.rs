@@ -90,6 +90,35 @@ pub fn byte_of(character: char) -> Option<u8> {
     STAND_INS.contains(&character).then_some(u32::from(character) as u8)
 }
 
+/// The words of some code or a message, each with the white space after it. White space inside a
+/// string or a character literal is part of its value, and ends no word.
+pub fn words(text: &str) -> impl Iterator<Item = &str> {
+    let mut rest = text.trim_start();
+    std::iter::from_fn(move || {
+        let mut after = rest;
+        while let Some(first) = after.chars().next().filter(|it| !it.is_whitespace()) {
+            after = &after[literal_length(after).unwrap_or(first.len_utf8())..];
+        }
+        let word;
+        (word, rest) = rest.split_at(rest.len() - after.trim_start().len());
+        (!word.is_empty()).then_some(word)
+    })
+}
+
+/// The length of the literal that `text` starts with, where that could hold white space or a quote.
+fn literal_length(text: &str) -> Option<usize> {
+    if let Some(short) = ["' '", "'\"'", "'\\\"'"].iter().find(|it| text.starts_with(**it)) {
+        return Some(short.len());
+    }
+    let mut is_escaped = false;
+    let is_end = |it: char| {
+        let was_escaped = is_escaped;
+        is_escaped = !was_escaped && it == '\\';
+        it == '"' && !was_escaped
+    };
+    text.strip_prefix('"')?.lines().next()?.find(is_end).map(|inside| inside + 2)
+}
+
 /// Whether a file's name says that it holds C or WLANG.
 pub fn is_program(path: &Path) -> bool {
     matches!(extension(path).as_str(), "c" | "i")

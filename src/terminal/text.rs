@@ -1,9 +1,10 @@
 //! A line of styled text that knows how wide it is.
 
 use colored::{ColoredString, Colorize};
+use textwrap::core::Word;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::lang::text::byte_of;
+use crate::lang::text::{byte_of, words};
 
 const TAB_STOP: usize = 4;
 
@@ -137,7 +138,9 @@ pub fn wrapped(lead: Text, sentence: &str, style: Style, width: usize) -> Vec<Te
         .subsequent_indent(&indent)
         .break_words(false);
     let options = options
-        .word_separator(textwrap::WordSeparator::AsciiSpace)
+        .word_separator(textwrap::WordSeparator::Custom(|line| {
+            Box::new(words(line).map(Word::from))
+        }))
         .word_splitter(textwrap::WordSplitter::NoHyphenation);
     let lines = textwrap::wrap(&safe, options.wrap_algorithm(textwrap::WrapAlgorithm::FirstFit));
     let mut lead = Some(lead);

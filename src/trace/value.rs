@@ -12,6 +12,9 @@ use crate::lang::types::{Kind, Type};
 use crate::vm::Machine;
 use crate::vm::memory::{Origin, Pointer};
 
+/// So many bytes past a string's zero are shown. They are mostly what is left of an earlier one.
+const MOST_REST: usize = 64;
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value {
     Unknown,
@@ -24,6 +27,8 @@ pub enum Value {
     Text {
         bytes: Vec<u8>,
         omitted: u64,
+        /// What an array holds from its string's zero to the last byte that is not one.
+        rest: Vec<u8>,
     },
     List {
         items: Vec<Value>,
@@ -93,10 +98,10 @@ impl Reader {
                     .map(|(name, member)| (name, self.item(&member)))
                     .collect(),
             ),
-            (Content::Stored(_), _) => item.row().map_or(Value::Unknown, |row| self.row(&row)),
+            (Content::Stored(_), _) => item.row().map_or(Value::Unknown, |row| self.array(&row)),
             (Content::Number(0), Kind::Pointer(_) | Kind::Reference(_)) => Value::Null,
             (Content::Number(_), Kind::Reference(_)) => {
-                item.row().map_or(Value::Unknown, |row| self.row(&row))
+                item.row().map_or(Value::Unknown, |row| self.array(&row))
             }
             (Content::Number(bits), Kind::Pointer(target)) => {
                 self.pointer(item, target, Pointer(bits as u64))
@@ -108,7 +113,25 @@ impl Reader {
     fn text(&mut self, bytes: &[u8]) -> Value {
         let kept = bytes.len().min(2 * self.parts as usize + 16);
         self.parts = self.parts.saturating_sub(kept as u64 / 2);
-        Value::Text { bytes: bytes[..kept].to_vec(), omitted: (bytes.len() - kept) as u64 }
+        let omitted = (bytes.len() - kept) as u64;
+        Value::Text { bytes: bytes[..kept].to_vec(), omitted, rest: Vec::new() }
+    }
+
+    /// Unlike a pointer to it, an array is shown with what lies past its string's zero.
+    fn array(&mut self, row: &Row<'_>) -> Value {
+        let rest = if holds_text(row) { &row.bytes()[row.string().len()..] } else { &[] };
+        let rest = &rest[..rest.iter().rposition(|byte| *byte != 0).map_or(0, |last| last + 1)];
+        if !rest.iter().all(|byte| *byte == 0 || is_legible(byte)) {
+            return self.list(row);
+        }
+        match self.row(row) {
+            Value::Text { bytes, omitted: 0, .. } => Value::Text {
+                bytes,
+                omitted: 0,
+                rest: rest[..rest.len().min(MOST_REST + 1)].to_vec(),
+            },
+            value => value,
+        }
     }
 
     fn row(&mut self, row: &Row<'_>) -> Value {
@@ -122,6 +145,10 @@ impl Reader {
         if holds_text(row) {
             return self.text(row.string());
         }
+        self.list(row)
+    }
+
+    fn list(&mut self, row: &Row<'_>) -> Value {
         let items: Vec<Value> = (0..row.length)
             .map_while(|index| (self.parts > 0).then(|| self.item(&row.get(index))))
             .collect();
@@ -154,9 +181,12 @@ impl Reader {
     }
 }
 
+fn is_legible(byte: &u8) -> bool {
+    !byte.is_ascii_control() || matches!(byte, 7..=13 | 27)
+}
+
 /// Whether a row of `char` is a string, and not small numbers.
 fn holds_text(row: &Row<'_>) -> bool {
-    let is_legible = |byte: &u8| !byte.is_ascii_control() || matches!(byte, 7..=13 | 27);
     row.element.is_char()
         && row.get(0).number().is_some()
         && row.string().iter().all(is_legible)
@@ -243,6 +273,13 @@ impl Value {
     }
 }
 
+/// Whether it shows as nothing, or as a space that it is not.
+fn is_invisible(character: char) -> bool {
+    character.is_control()
+        || character.is_whitespace() && character != ' '
+        || matches!(character, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}')
+}
+
 /// Bytes as a C string literal.
 pub fn quoted(bytes: &[u8]) -> String {
     let mut text = String::from('"');
@@ -250,7 +287,7 @@ pub fn quoted(bytes: &[u8]) -> String {
         for character in chunk.valid().chars() {
             match character {
                 '"' | '\\' | '\n' | '\t' | '\r' => text.extend(character.escape_default()),
-                _ if character.is_control() => {
+                _ if is_invisible(character) => {
                     text.extend(character.to_string().bytes().map(|byte| format!("\\{byte:03o}")))
                 }
                 _ => text.push(character),
@@ -274,8 +311,11 @@ impl fmt::Display for Value {
             }
             Self::Char(code) => code.to_string(),
             Self::Enumerator(name, _) => name.to_string(),
-            Self::Text { bytes, omitted: 0 } => quoted(bytes),
-            Self::Text { bytes, omitted } => format!("{}… {omitted} more", quoted(bytes)),
+            Self::Text { bytes, omitted: 0, rest } => {
+                let more = if rest.len() > MOST_REST { "…" } else { "" };
+                quoted(&[bytes, &rest[..rest.len().min(MOST_REST)]].concat()) + more
+            }
+            Self::Text { bytes, omitted, .. } => format!("{}… {omitted} more", quoted(bytes)),
             Self::List { items, omitted } => {
                 let shown = |item: &Self| {
                     if *item == Self::Uninitialised { "_".to_owned() } else { item.to_string() }

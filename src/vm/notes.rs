@@ -9,7 +9,7 @@ use super::memory::{Access, Pointer};
 use crate::lang::arith::{Operator, Relation, Scalar};
 use crate::lang::source::Span;
 use crate::lang::tree::{SiteId, VariableId};
-use crate::lang::types::Type;
+use crate::lang::types::{BitField, Type};
 
 index_vec::define_index_type! { pub struct EffectId = u32; }
 
@@ -49,6 +49,7 @@ pub enum Note {
         effect: EffectId,
         pointer: Slot,
         size: u64,
+        bits: Option<BitField>,
     },
     Wrote {
         effect: EffectId,

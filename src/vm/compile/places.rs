@@ -170,7 +170,7 @@ impl Compiler<'_> {
                         compiler.address_slot(address),
                         bits.map_or(scalar.size(), BitField::bytes) as u64,
                     );
-                    compiler.note(*role, ty, |effect| Note::Load { effect, pointer, size });
+                    compiler.note(*role, ty, |effect| Note::Load { effect, pointer, size, bits });
                 }
                 compiler.top = spare;
                 compiler.computed(
