@@ -109,7 +109,12 @@ fn dispatch(arguments: Arguments, screen: &Rc<Screen>) -> Result<Status> {
                 debugger,
                 files,
                 options,
-                Budget { time: *time, tries: *tries, seed: *seed },
+                Budget {
+                    time: *time,
+                    tries: *tries,
+                    seed: *seed,
+                    tries_own_inputs: options.gives_inputs(),
+                },
                 save.as_deref(),
                 screen,
             );

@@ -83,6 +83,10 @@ impl Options {
         })
     }
 
+    pub fn gives_inputs(&self) -> bool {
+        !self.input.is_empty() || !self.counterexample.is_empty()
+    }
+
     /// Those that are given, and that only a search reads.
     pub fn for_a_search(&self) -> Vec<&'static str> {
         let sizes_nothing = !self.length.is_empty() && self.counterexample.is_empty();

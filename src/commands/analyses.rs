@@ -101,7 +101,8 @@ pub const COMMANDS: &[Command] = &[
         name: "find",
         usage: "[--time SECONDS] [--tries N] [--seed N]",
         summary: "search for inputs that break the property, and adopt them",
-        details: "It searches for 10 seconds unless told otherwise. `set range` and `set length` narrow the search.",
+        details: "It searches for 10 seconds unless told otherwise. `set range` and `set length` narrow the search. \
+            With one program and no property, it looks for a fault.",
         examples: &["find --tries 1000"],
         needs_runs: false,
         run: |debugger, options| debugger.find(budget(options)?),
@@ -304,7 +305,7 @@ pub fn seconds(text: &str) -> Result<Duration> {
 }
 
 fn budget(options: &str) -> Result<Budget> {
-    let mut budget = Budget { time: None, tries: None, seed: 0 };
+    let mut budget = Budget::default();
     for option in
         options.split([' ', '=']).filter(|word| !word.is_empty()).collect::<Vec<_>>().chunks(2)
     {
@@ -338,6 +339,13 @@ impl Debugger {
                 .for_each(|(setup, input)| setup.set_input(input));
             let all: Vec<usize> = (0..plan.programs.len()).collect();
             self.adopt(plan, &all, Change::Inputs)?;
+            // What was searched for becomes the property, so that `check` passes once it is mended.
+            if let [only] = &self.session.runs().raw[..]
+                && self.session.states_no_property()
+            {
+                let promise = format!("!{}.$faults", only.name());
+                self.session.settings.ensures.push(promise);
+            }
         }
         Ok(Reply::Found(Box::new(found)))
     }

@@ -150,6 +150,17 @@ pub struct Comparison {
     pub b: Bits,
 }
 
+impl Comparison {
+    /// By how much the first operand is the larger.
+    pub fn gap(self) -> f64 {
+        let Self { scalar, a, b, .. } = self;
+        match scalar.is_float() {
+            true => scalar.real(a) - scalar.real(b),
+            false => (scalar.integer(a) - scalar.integer(b)) as f64,
+        }
+    }
+}
+
 /// Something that C leaves undefined. Only a division by zero has no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hazard {

@@ -26,7 +26,7 @@ impl Status {
     pub fn of(reply: &Reply) -> Self {
         match reply {
             Reply::Check(check) => check.verdict.into(),
-            Reply::Found(found) if found.found => Self::Violated,
+            Reply::Found(found) => found.verdict.into(),
             Reply::Script(end) => Self::Chosen(end.status),
             _ => Self::Done,
         }

@@ -7,7 +7,9 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Coverage;
 use super::gene::Genome;
-use super::worker::{Branch, Fate, Subject, Tried};
+use super::subject::Subject;
+use super::tally::Branch;
+use super::worker::{Fate, Tried, UNMET};
 use crate::analysis::fingerprint::hash;
 use crate::lang::arith::Comparison;
 
@@ -51,11 +53,8 @@ impl Corpus {
         }
     }
 
-    pub fn consider(&mut self, genome: &Genome, tried: &Tried) {
-        if tried.fate == Fate::Unfit
-            && self.has_fit_inputs
-            && tried.seen.last().is_some_and(|seen| seen.0.0 == u32::MAX)
-        {
+    pub fn consider(&mut self, tried: &Tried) {
+        if self.has_fit_inputs && tried.seen.last().is_some_and(|seen| seen.0.0 == UNMET) {
             return;
         }
         if tried.fate >= Fate::Holds && !std::mem::replace(&mut self.has_fit_inputs, true) {
@@ -70,7 +69,7 @@ impl Corpus {
                 .step_by(tried.seen.len() / MOST_HINTS + 1)
                 .collect();
             Rc::new(Entry {
-                genome: genome.clone(),
+                genome: tried.genome.clone(),
                 points: if tried.fate == Fate::Capped { 0 } else { tried.points },
                 hints,
             })

@@ -1,5 +1,7 @@
 //! One number of the inputs, and the values that it may take.
 
+use crate::lang::arith::{Bits, Scalar};
+
 /// One value for each gene: an integer, or the bits of a `double`.
 pub type Genome = Vec<i128>;
 
@@ -30,6 +32,47 @@ impl Gene {
             number.clamp(low, high)
         } else {
             self.nearest(number as f64)
+        }
+    }
+
+    /// The value nearest to a number of a program's.
+    pub fn nearest_to(self, scalar: Scalar, bits: Bits) -> i128 {
+        if scalar.is_float() {
+            self.nearest(scalar.real(bits))
+        } else {
+            self.nearest_integer(scalar.integer(bits))
+        }
+    }
+
+    /// The value nearest to `step` more than `value`.
+    pub fn moved(self, value: i128, step: f64) -> i128 {
+        match self {
+            Self::Integer { .. } => {
+                self.nearest_integer(value.saturating_add(step.round() as i128))
+            }
+            Self::Real { .. } => self.nearest(real(value) + step),
+        }
+    }
+
+    pub fn distance(self, from: i128, to: i128) -> f64 {
+        if let Self::Integer { .. } = self { (to - from) as f64 } else { real(to) - real(from) }
+    }
+
+    /// The values that both may take, if they are of one kind and there are any.
+    pub fn common(self, other: Self) -> Option<Self> {
+        match (self, other) {
+            (Self::Integer { low: a, high: b }, Self::Integer { low: c, high: d }) => {
+                (a.max(c) <= b.min(d)).then_some(Self::Integer { low: a.max(c), high: b.min(d) })
+            }
+            (
+                Self::Real { low: a, high: b, is_single },
+                Self::Real { low: c, high: d, is_single: too },
+            ) => {
+                let common =
+                    Self::Real { low: a.max(c), high: b.min(d), is_single: is_single || too };
+                (a.max(c) <= b.min(d)).then_some(common)
+            }
+            _ => None,
         }
     }
 

@@ -5,7 +5,8 @@ use fastrand::Rng;
 use super::corpus::Corpus;
 use super::gene::{Gene, Genome};
 use super::space::Space;
-use super::worker::{Branch, Tried};
+use super::tally::Branch;
+use super::worker::Tried;
 use crate::lang::arith::Comparison;
 
 /// A pursuit of one comparison goes on for at most this many tries.
@@ -32,14 +33,6 @@ struct Aim {
     follow_ups: u8,
 }
 
-fn gap(Comparison { scalar, a, b, .. }: Comparison) -> f64 {
-    if scalar.is_float() {
-        scalar.real(a) - scalar.real(b)
-    } else {
-        (scalar.integer(a) - scalar.integer(b)) as f64
-    }
-}
-
 /// The inputs for try number `number`.
 pub fn next(space: &Space, corpus: &Corpus, number: u64, random: &mut Rng) -> Candidate {
     let aimed = random.bool().then(|| corpus.frontier(random)).flatten();
@@ -60,7 +53,7 @@ pub fn next(space: &Space, corpus: &Corpus, number: u64, random: &mut Rng) -> Ca
     let aim = |(_, branch, comparison)| Aim {
         branch,
         gene,
-        before: [space.genes[gene].number(parent.genome[gene]), gap(comparison)],
+        before: [space.genes[gene].number(parent.genome[gene]), Comparison::gap(comparison)],
         follow_ups: 0,
     };
     Candidate {
@@ -87,7 +80,7 @@ pub fn follow_up(
     } else {
         Some(random.usize(..space.genes.len())).filter(|gene| *gene != aim.gene)?
     };
-    let now = [space.genes[gene].number(candidate.genome[gene]), gap(seen.closest)];
+    let now = [space.genes[gene].number(tried.genome[gene]), seen.closest.gap()];
     let wanted = if *branch == aim.branch {
         now[0] - now[1] * (now[0] - aim.before[0]) / (now[1] - aim.before[1])
     } else {
@@ -96,8 +89,8 @@ pub fn follow_up(
     let value = Some(wanted)
         .filter(|wanted| wanted.is_finite())
         .map(|wanted| space.genes[gene].nearest(wanted))
-        .filter(|value| *value != candidate.genome[gene])?;
-    let mut mutator = Mutator { space, genome: candidate.genome.clone(), random, is_modest: false };
+        .filter(|value| *value != tried.genome[gene])?;
+    let mut mutator = Mutator { space, genome: tried.genome.clone(), random, is_modest: false };
     mutator.set(gene, value);
     Some(Candidate {
         genome: mutator.genome,
@@ -116,10 +109,12 @@ struct Mutator<'a> {
 impl Mutator<'_> {
     fn start_afresh(&mut self) {
         let style = self.random.u8(..6);
+        // Where `requires` has said which inputs are equal, the others are meant to differ.
+        let are_alike = !self.space.has_shared_genes || self.random.u8(..4) == 0;
         for index in 0..self.genome.len() {
             let (first, gene) = (self.space.twins[index][0], self.space.genes[index]);
             let style = if style < 3 { style } else { self.random.u8(..6) };
-            self.genome[index] = if first < index && self.space.genes[first] == gene {
+            self.genome[index] = if are_alike && first < index && self.space.genes[first] == gene {
                 self.genome[first]
             } else {
                 self.fresh(gene, style)

@@ -1,7 +1,8 @@
 //! Makes a counterexample small and readable.
 
-use super::gene::{Gene, Genome, real};
-use super::worker::{Subject, Tried, Worker};
+use super::gene::{Gene, real};
+use super::subject::Subject;
+use super::worker::{Tried, Worker};
 use crate::lang::error::Result;
 
 /// Shrinking stops after this many points, each try counting for some more than it ran.
@@ -52,15 +53,12 @@ fn simpler(gene: Gene, value: i128) -> Vec<i128> {
     all
 }
 
-pub fn shrink(
-    worker: &mut Worker<'_>,
-    subject: &Subject,
-    mut genome: Genome,
-    mut best: Tried,
-) -> Result<(Genome, Tried)> {
-    let (space, mut work, mut has_shrunk) = (&subject.space, 0, true);
+pub fn shrink(worker: &mut Worker<'_>, subject: &Subject, mut best: Tried) -> Result<Tried> {
+    let space = &subject.space;
+    let mut work = 0;
+    let mut has_shrunk = true;
     while std::mem::take(&mut has_shrunk) {
-        for index in 0..genome.len() {
+        for index in 0..best.genome.len() {
             let (gene, alone) = (space.genes[index], [index]);
             let twins: Vec<usize> = space.twins[index]
                 .iter()
@@ -68,28 +66,30 @@ pub fn shrink(
                 .filter(|&twin| space.genes[twin] == gene)
                 .collect();
             let groups = [&twins[..], &alone[..]];
-            'values: for value in simpler(gene, genome[index]) {
+            'values: for value in simpler(gene, best.genome[index]) {
                 for group in &groups[usize::from(twins.len() == 1 || twins[0] != index)..] {
-                    let mut smaller = genome.clone();
+                    let mut smaller = best.genome.clone();
                     for &twin in *group {
                         smaller[twin] = if matches!(gene, Gene::Integer { .. }) {
-                            gene.nearest_integer(genome[twin] + value - genome[index])
+                            gene.nearest_integer(best.genome[twin] + value - best.genome[index])
                         } else {
                             value
                         };
                     }
                     if work > MOST_WORK {
-                        return Ok((genome, best));
+                        return Ok(best);
                     }
                     let tried = worker.attempt(&smaller, 2 * best.points + WORK_OF_A_TRY)?;
                     work += tried.points + WORK_OF_A_TRY;
-                    if tried.fate >= best.fate {
-                        (genome, best, has_shrunk) = (smaller, tried, true);
+                    // An equation of `requires` may have put the old value back.
+                    if tried.fate >= best.fate && tried.genome[index] == value {
+                        best = tried;
+                        has_shrunk = true;
                         break 'values;
                     }
                 }
             }
         }
     }
-    Ok((genome, best))
+    Ok(best)
 }

@@ -128,8 +128,7 @@ fn check_files(files: &[PathBuf], options: &Options, pulse: &Pulse) -> Vec<Check
         Err(error) => return vec![Checked::of(name, Err(error), None, pulse)],
     };
     let (plan, file) = (&opening.plan, opening.file.as_ref());
-    let is_overridden = !options.input.is_empty() || !options.counterexample.is_empty();
-    let cases = if is_overridden { &[] } else { &plan.settings.cases[..] };
+    let cases = if options.gives_inputs() { &[] } else { &plan.settings.cases[..] };
     let mut all = Vec::new();
     if cases.is_empty() || has_inputs_of_its_own(plan) {
         let own = Checked::of(name.clone(), Ok(plan.clone()), file, pulse);

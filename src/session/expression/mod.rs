@@ -3,6 +3,7 @@
 //! An expression is checked once. One name can stand for variables of different types in different
 //! functions, though; then it is checked again for each combination of types that comes up.
 
+pub mod equalities;
 mod evaluate;
 mod operands;
 

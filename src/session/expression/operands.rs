@@ -218,7 +218,17 @@ impl Operand {
 
     /// Whether it has one value wherever the cursor is.
     pub fn is_fixed(&self) -> bool {
-        self.at_entry || matches!(self.meaning, Meaning::Result | Meaning::Points | Meaning::Faults)
+        self.at_entry || self.looks_ahead()
+    }
+
+    pub fn looks_ahead(&self) -> bool {
+        matches!(self.meaning, Meaning::Result | Meaning::Points | Meaning::Faults)
+    }
+
+    /// Its name, if it is a variable.
+    pub fn name(&self, runs: &Runs) -> Option<Name> {
+        let Meaning::Variable(variable) = &self.meaning else { return None };
+        Some(runs[self.program].program().variables[*variable.candidates.first()?].name.clone())
     }
 
     /// Where the machine can read it after each site.

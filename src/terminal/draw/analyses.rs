@@ -159,14 +159,22 @@ pub fn suggestions(suggestions: &[Suggestion], notes: &[String], width: usize) -
 }
 
 pub fn found(found: &Found, width: usize) -> Vec<Text> {
-    if !found.found {
-        return wrapped(Text::default(), &found.message, Style::Plain, width);
-    }
-    let mut lines =
-        remark(&format!("found at try {}", found.tries), Style::Bad, &found.message, width);
-    match &found.input {
+    let (mut lines, inputs) = match found.verdict {
+        Ruling::Holds => return wrapped(Text::default(), &found.message, Style::Plain, width),
+        Ruling::Undecided => {
+            (remark("undecided", Style::Notice, &found.message, width), &found.undecided_on)
+        }
+        Ruling::Violated => {
+            let mut label = format!("found at try {}", found.tries);
+            if found.admissible < found.tries || found.input.is_none() {
+                label += &format!(" ({} admissible)", found.admissible);
+            }
+            (remark(&label, Style::Bad, &found.message, width), &found.inputs)
+        }
+    };
+    match inputs.values().next().filter(|first| inputs.values().all(|other| other == *first)) {
         Some(input) => lines.push(Text::plain("  input: ").and(input, Style::Strong)),
-        None => lines.extend(found.inputs.iter().map(|(name, input)| {
+        None => lines.extend(inputs.iter().map(|(name, input)| {
             Text::plain("  ").then(program(name)).and(": ", Style::Plain).and(input, Style::Strong)
         })),
     }
