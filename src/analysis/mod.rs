@@ -10,16 +10,9 @@ mod explain;
 pub mod find;
 mod fingerprint;
 mod matching;
-mod meetings;
 mod plot;
-mod recorder;
 mod recording;
-mod relations;
-mod replay;
-mod shapes;
-mod slice;
 mod suggest;
-mod suspects;
 mod why;
 
 use serde::Serialize;

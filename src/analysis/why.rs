@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
+use super::recording::replay::Replay;
 use super::recording::{Recording, StepId, StepKind};
-use super::replay::Replay;
 use super::{Analyses, Named, Statement};
 use crate::lang::error::{Result, bail};
 use crate::session::expression::Expression;

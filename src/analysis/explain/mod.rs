@@ -1,13 +1,14 @@
 //! From what differs in the end to the statements that cause it.
 
+mod suspects;
+
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::alignment::Alignment;
+use super::alignment::slice::{Link, Slice};
 use super::recording::{Recording, StepId, StepKind};
-use super::slice::{Link, Slice};
-use super::suspects::{self, Evidence, Suspect};
 use super::{Analyses, Named, Pair, Statement};
 use crate::lang::error::Result;
 use crate::session::expression::{Expression, Read};
@@ -16,6 +17,7 @@ use crate::session::property::{Aspect, Broken, Violation};
 use crate::session::{Run, Session};
 use crate::trace::{Item, Point};
 use crate::vm::Location;
+use suspects::{Evidence, Suspect};
 
 const MOST_CAUSES: usize = 5;
 const MOST_LINKS: usize = 8;

@@ -4,14 +4,16 @@
 //! Otherwise the walk skips to the nearest steps that are, first leaving any loop that only one
 //! run goes on with. Steps that merely changed places are aligned afterwards.
 
+pub mod slice;
+
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
 use super::Pair;
+use super::matching::shapes::Names;
 use super::matching::{self, Class, Match, Side};
+use super::recording::replay::Replay;
 use super::recording::{Recording, StepId, StepKind};
-use super::replay::Replay;
-use super::shapes::Names;
 use crate::lang::error::Result;
 use crate::lang::tree::SiteKind;
 use crate::session::Session;

@@ -1,16 +1,18 @@
 //! Which variables, functions and statements of two programs correspond.
 
+pub mod shapes;
+
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 use similar::{Algorithm, DiffOp, capture_diff_slices};
 
 use super::fingerprint::hash;
-use super::shapes::{self, Kind, Names, Shape, Target, Unit};
 use crate::lang::tree::{FunctionId, Program, SiteKind, VariableId};
 use crate::lang::types::Type;
 use crate::session::{Run, Settings};
 use crate::vm::code::Code;
 use crate::vm::notes::{Effect, EffectId};
+use shapes::{Kind, Names, Shape, Target, Unit};
 
 /// Statements that score less than this are not the same statement, changed.
 const LEAST_SCORE: f64 = 0.55;

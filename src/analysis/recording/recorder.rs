@@ -5,10 +5,8 @@ use std::sync::Arc;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::fingerprint::{canonical, comparison_hash, hash, operation_hash};
-use super::recording::{
-    CHUNK, Input, Reading, Recording, Seen, Step, StepId, StepKind, Traits, Writers,
-};
+use super::{CHUNK, Input, Reading, Recording, Seen, Step, StepId, StepKind, Traits, Writers};
+use crate::analysis::fingerprint::{canonical, comparison_hash, hash, operation_hash};
 use crate::lang::arith::{self, Scalar};
 use crate::lang::tree::{FunctionId, SiteId, SiteKind};
 use crate::lang::types::BitField;

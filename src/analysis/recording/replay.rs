@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::Recording;
 use super::recorder::Recorder;
-use super::recording::Recording;
 use crate::lang::error::Result;
 use crate::session::Run;
 use crate::trace::{Point, Pulse};

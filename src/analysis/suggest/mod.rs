@@ -1,19 +1,22 @@
 //! Ways to keep two runs together, and relations that are seen to hold between them.
 
+mod meetings;
+mod relations;
+
 use std::ops::ControlFlow;
 
 use serde::Serialize;
 
 use super::alignment::Alignment;
-use super::meetings::{Meeting, keeps_together, line_counts, meeting_lines, pace, visit_meetings};
-use super::relations::{Guess, LEAST_SUPPORT, ORDER, relation};
-use super::shapes::Names;
+use super::matching::shapes::Names;
 use super::{Analyses, Pair};
 use crate::lang::error::{Result, counted};
 use crate::lang::tree::VariableId;
 use crate::session::expression::Expression;
 use crate::session::{Run, Session};
 use crate::trace::{self, Item};
+use meetings::{Meeting, keeps_together, line_counts, meeting_lines, pace, visit_meetings};
+use relations::{Guess, LEAST_SUPPORT, ORDER, relation};
 
 /// Relations are guessed from this many samples, and then tried on all.
 const SAMPLES: usize = 64;

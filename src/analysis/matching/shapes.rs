@@ -2,7 +2,7 @@
 //!
 //! `x += 1`, `x++` and `x = 1 + x` have one shape, and so have `a < b` and `b > a`.
 
-use super::fingerprint::{canonical, hash};
+use crate::analysis::fingerprint::{canonical, hash};
 use crate::lang::arith::{Relation, Scalar};
 use crate::lang::source::Span;
 use crate::lang::tree::{

@@ -1,5 +1,8 @@
 //! A run as steps. Each step gives one value, and knows the steps that it depends on.
 
+mod recorder;
+pub mod replay;
+
 use std::ops::Range;
 use std::sync::Arc;
 

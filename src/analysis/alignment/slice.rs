@@ -9,8 +9,8 @@ use std::collections::VecDeque;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::alignment::Alignment;
-use super::recording::StepId;
+use super::Alignment;
+use crate::analysis::recording::StepId;
 
 /// A step of one of the two runs.
 pub type Link = (usize, StepId);

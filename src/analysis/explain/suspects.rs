@@ -8,10 +8,10 @@ use index_vec::{IndexVec, index_vec};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
-use super::alignment::Alignment;
-use super::fingerprint::canonical;
-use super::recording::{StepId, StepKind};
-use super::slice::{Link, Slice};
+use crate::analysis::alignment::Alignment;
+use crate::analysis::alignment::slice::{Link, Slice};
+use crate::analysis::fingerprint::canonical;
+use crate::analysis::recording::{StepId, StepKind};
 use crate::vm::code::UNSET;
 
 /// Of a step with more reads than this, such as a library call, only the first are paired up.

@@ -4,9 +4,9 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
-use super::Pair;
-use super::alignment::Alignment;
-use super::recording::StepKind;
+use crate::analysis::Pair;
+use crate::analysis::alignment::Alignment;
+use crate::analysis::recording::StepKind;
 use crate::lang::error::Result;
 use crate::lang::source::Line;
 use crate::lang::tree::SiteKind;
@@ -35,7 +35,7 @@ pub fn keeps_together(alignment: &Alignment, steps: [u64; 2]) -> bool {
         alignment.runs[0].kind(pair[0]) == StepKind::Computed
             && alignment.runs[0].is_decision(pair[0])
     });
-    let rounds = |pair: [super::recording::StepId; 2]| {
+    let rounds = |pair: [crate::analysis::recording::StepId; 2]| {
         [0, 1].map(|side| alignment.runs[side].point(pair[side]).div_ceil(steps[side]))
     };
     let mut agreed = tests.take_while(|pair| alignment.agree(*pair)).map(rounds).peekable();
