@@ -108,7 +108,9 @@ fn first_step(session: &Session, expression: &Expression, earlier: Option<Trail>
         }
     };
     let step = match place {
-        Some(place) => recording.writers.of(place.location, place.size).into_iter().max(),
+        Some(place) => {
+            recording.writers.of(place.location, place.size, place.field).into_iter().max()
+        }
         None => recording.ending,
     };
     Ok(Trail { program, recording, step: step.unwrap_or_default(), cursor: Tuple::new() })

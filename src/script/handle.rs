@@ -224,7 +224,9 @@ fn register_extensions(engine: &mut Engine, runtime: &Weak<Runtime>) {
             std::mem::swap(session, &mut debugger.session);
             match ended? {
                 (runtime, _) if runtime.ending.borrow().is_some() => bail!("the script has ended"),
-                (_, answer) => Ok(answer.as_bool() == Ok(true)),
+                (_, answer) => {
+                    Ok(answer.as_bool() == Ok(true) || answer.as_int().is_ok_and(|it| it != 0))
+                }
             }
         };
         it.session(&cx, |session| Ok(INT::from(session.add_closure(Rc::new(condition)))))

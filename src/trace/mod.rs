@@ -19,7 +19,7 @@ use std::sync::Arc;
 use checkpoints::Checkpoints;
 pub use item::{Content, Item};
 pub use pulse::Pulse;
-pub use value::{Extent, Value, quoted};
+pub use value::{Extent, Value, path_within, quoted};
 pub use variables::{concrete, scope, visible};
 
 use crate::lang::error::Result;
@@ -249,8 +249,14 @@ impl Trace {
         self.at_first.get_or_init(|| self.twin(0))
     }
 
+    /// The state that the run leaves behind. If the entry returns, its variables are gone.
     pub fn at_last(&self) -> &Machine {
-        self.at_last.get_or_init(|| self.twin(self.last()))
+        let has_returned = matches!(self.outcome(), Outcome::Returned(_));
+        self.at_last.get_or_init(|| {
+            let mut twin = self.twin(self.last());
+            twin.run(has_returned.into());
+            twin
+        })
     }
 
     fn twin(&self, point: Point) -> Machine {

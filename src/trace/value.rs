@@ -220,7 +220,7 @@ fn place_name(machine: &Machine, pointer: Pointer, target: &Type) -> String {
 }
 
 /// The `[2].x` that leads to the `target` at `offset` in a `whole`.
-fn path_within(whole: &Type, offset: i64, target: &Type) -> String {
+pub fn path_within(whole: &Type, offset: i64, target: &Type) -> String {
     if offset == 0 && (target.is_void() || whole.unqualified().is_compatible(&target.unqualified()))
     {
         return String::new();

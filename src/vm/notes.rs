@@ -21,6 +21,8 @@ pub struct Effect {
     pub span: Span,
     pub ty: Type,
     pub role: Role,
+    /// For a piece of an initialiser, which has no name in the source, its offset in the variable.
+    pub piece: Option<u64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -61,6 +63,7 @@ pub enum Note {
         pointer: Slot,
         size: u64,
         value: Option<Slot>,
+        bits: Option<BitField>,
     },
     Copy {
         effect: EffectId,

@@ -97,7 +97,9 @@ impl Analyses {
                 &violation.broken,
                 violation.addresses.iter().find(|address| address.0 == pair[side]),
             ) {
-                (_, Some((_, address))) => recording.writers.of(Location::Memory(*address), 1),
+                (_, Some((_, address))) => {
+                    recording.writers.of(Location::Memory(*address), 1, None)
+                }
                 (Broken::Equivalence(_, Aspect::Output), _) => alignment
                     .first_different_output(session)
                     .and_then(|steps| steps[side])
@@ -120,7 +122,7 @@ impl Analyses {
 /// The steps that wrote what a property reads, and what that points at.
 fn writers(recording: &Recording, run: &Run, read: Read) -> Vec<StepId> {
     let (machine, of) = (run.trace.machine(), |location: Location, size: Option<u64>| {
-        recording.writers.of(location, size.unwrap_or(0))
+        recording.writers.of(location, size.unwrap_or(0), None)
     });
     let (mut steps, item) = match read {
         Read::Output => return recording.outputs.iter().map(|output| output.0).collect(),

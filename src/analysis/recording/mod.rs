@@ -2,22 +2,22 @@
 
 mod recorder;
 pub mod replay;
+mod writers;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use index_vec::IndexVec;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::{Named, Statement};
 use crate::lang::arith::Scalar;
 use crate::lang::tree::{Program, Site, SiteKind, VariableId};
 use crate::lang::types::{Number, Type};
-use crate::trace::{Point, Value};
-use crate::vm::Location;
+use crate::trace::{Point, Value, path_within};
 use crate::vm::code::{Code, UNSET};
-use crate::vm::memory::Pointer;
 use crate::vm::notes::{Effect, EffectId, Role};
+use writers::Writers;
 
 index_vec::define_index_type! {
     /// Step 0 stands for none, which keeps the tables of steps small.
@@ -86,74 +86,6 @@ pub struct Input {
     /// Which of the objects of its input it is in, and where.
     pub object: u32,
     pub offset: i64,
-}
-
-/// The bytes of memory are tracked in chunks of this many.
-pub const CHUNK: u64 = 16;
-
-/// The step that last wrote each register and each byte.
-#[derive(Default)]
-pub struct Writers {
-    pub cells: Vec<StepId>,
-    pub chunks: FxHashMap<u64, [StepId; CHUNK as usize]>,
-}
-
-impl Writers {
-    pub fn cell(&mut self, cell: usize) -> &mut StepId {
-        if cell >= self.cells.len() {
-            self.cells.resize(cell + 1, StepId::default());
-        }
-        &mut self.cells[cell]
-    }
-
-    /// The writers of some bytes in order, each with how many in a row it wrote.
-    pub fn runs(&self, start: Pointer, size: u64, mut visit: impl FnMut(StepId, u64)) {
-        let (mut writer, mut length) = (StepId::default(), 0);
-        for (chunk, bytes) in chunks(start, size) {
-            for &next in
-                &self.chunks.get(&chunk).unwrap_or(&[StepId::from_raw_unchecked(0); CHUNK as usize])
-                    [bytes]
-            {
-                if next != writer && length > 0 {
-                    visit(writer, std::mem::take(&mut length));
-                }
-                (writer, length) = (next, length + 1);
-            }
-        }
-        if length > 0 {
-            visit(writer, length);
-        }
-    }
-
-    pub fn set(&mut self, start: Pointer, size: u64, step: StepId) {
-        chunks(start, size)
-            .for_each(|(chunk, bytes)| self.chunks.entry(chunk).or_default()[bytes].fill(step));
-    }
-
-    /// The steps that wrote what is at a location.
-    pub fn of(&self, location: Location, size: u64) -> Vec<StepId> {
-        let mut writers = Vec::new();
-        match location {
-            Location::Register(cell) => {
-                writers.extend(self.cells.get(cell).and_then(|step| step.some()))
-            }
-            Location::Memory(start) => {
-                self.runs(start, size, |step, _| writers.extend(step.some()))
-            }
-        }
-        writers
-    }
-}
-
-fn chunks(start: Pointer, size: u64) -> impl Iterator<Item = (u64, Range<usize>)> {
-    let end = start.0.saturating_add(size);
-    (start.0 / CHUNK..end.div_ceil(CHUNK)).map(move |chunk| {
-        (
-            chunk,
-            start.0.saturating_sub(chunk * CHUNK) as usize
-                ..(end - chunk * CHUNK).min(CHUNK) as usize,
-        )
-    })
 }
 
 pub struct Recording {
@@ -248,6 +180,10 @@ impl Recording {
         match (self.variable(step).map(|id| &program.variables[id].name), effect.role) {
             (Some(name), _) if !name.is_empty() => name.to_string(),
             (_, Role::Result) => format!("{}()", program.functions[self.site(step).function].name),
+            (_, Role::Part(Some(id))) if let Some(offset) = effect.piece => {
+                let whole = &program.variables[id];
+                format!("{}{}", whole.name, path_within(&whole.ty, offset as i64, &effect.ty))
+            }
             _ => program.sources.snippet(effect.span),
         }
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{CHUNK, Input, Reading, Recording, Seen, Step, StepId, StepKind, Traits, Writers};
+use super::{Input, Reading, Recording, Seen, Step, StepId, StepKind, Traits, Writers};
 use crate::analysis::fingerprint::{canonical, comparison_hash, hash, operation_hash};
 use crate::lang::arith::{self, Scalar};
 use crate::lang::tree::{FunctionId, SiteId, SiteKind};
@@ -99,11 +99,10 @@ impl Recorder {
 
     pub fn bytes(&self) -> usize {
         let it = &self.recording;
-        let chunks = it.writers.chunks.len() * 2 * (8 + 4 * CHUNK as usize);
         it.steps.len() * (size_of::<Step>() + size_of::<Traits>())
             + size_of_val(&it.reads[..])
             + size_of_val(&it.readings[..])
-            + chunks
+            + it.writers.bytes()
             + size_of_val(&it.inputs[..])
     }
 
@@ -182,8 +181,14 @@ impl Recorder {
         step
     }
 
-    /// Makes the writers of some bytes pending.
+    /// Makes the writers of some bytes pending, and those of the bit-fields in them.
     fn load(&mut self, view: &View<'_>, reading: Reading, start: Pointer, size: u64) {
+        self.load_bytes(view, reading, start, size);
+        self.pending
+            .extend(self.recording.writers.fields_within(start, size).map(|step| (step, reading)));
+    }
+
+    fn load_bytes(&mut self, view: &View<'_>, reading: Reading, start: Pointer, size: u64) {
         let effect = reading.effect;
         let (first, mut offset, mut unwritten) = (self.pending.len(), 0, Vec::new());
         self.recording.writers.runs(start, size.min(MOST_BYTES), |writer, length| {
@@ -401,18 +406,27 @@ impl Observer for Recorder {
             Note::Load { effect, pointer, size, bits } => {
                 let start = view.pointer(pointer);
                 let seen = self.loaded(&view, effect, start, bits);
-                self.load(&view, Reading { effect, seen }, start, size)
+                let reading = Reading { effect, seen };
+                match bits.map(|field| self.recording.writers.field(start, field)) {
+                    Some(Some(writer)) => self.pending.push((writer, reading)),
+                    Some(None) => self.load_bytes(&view, reading, start, size),
+                    None => self.load(&view, reading, start, size),
+                }
             }
             Note::Wrote { effect, slot } => {
                 *self.recording.writers.cell(view.cell(slot)) =
                     self.close(effect, StepKind::Computed, self.value(&view, effect, slot))
             }
-            Note::Store { effect, pointer, size, value } => {
+            Note::Store { effect, pointer, size, value, bits } => {
                 let (kind, value) = value.map_or((StepKind::Bytes, 0), |slot| {
                     (StepKind::Computed, self.value(&view, effect, slot))
                 });
                 let step = self.close(effect, kind, value);
-                self.recording.writers.set(view.pointer(pointer), size.min(MOST_BYTES), step);
+                let (writers, start) = (&mut self.recording.writers, view.pointer(pointer));
+                match bits {
+                    Some(field) => writers.set_field(start, field, step),
+                    None => writers.set(start, size.min(MOST_BYTES), step),
+                }
             }
             Note::Copy { effect, to, from, size } => {
                 self.copy(&view, effect, view.pointer(to), view.pointer(from), size)

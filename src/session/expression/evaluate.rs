@@ -181,7 +181,7 @@ impl<'a> Evaluator<'a> {
         };
         let size =
             bit_field(expr).map(|bits| bits.bytes() as u64).or(self.item(expr)?.ty.size())?;
-        Some(Place { program: owner(runs, machine)?, location, size })
+        Some(Place { program: owner(runs, machine)?, location, size, field: bit_field(expr) })
     }
 
     pub fn item<'e>(&self, expr: &'e Expr) -> Option<Item<'e>>

@@ -20,10 +20,10 @@ use crate::lang::check;
 use crate::lang::error::{Error, Problem, Result};
 use crate::lang::parse::{self, Typed};
 use crate::lang::tree::{Expr, ExprKind, Query, VariableId};
-use crate::lang::types::{Number, Type};
+use crate::lang::types::{BitField, Number, Type};
 use crate::lang::{Name, ast};
 use crate::trace::compare::{Difference, difference};
-use crate::trace::{Extent, Item, Value};
+use crate::trace::{Content, Extent, Item, Value};
 use crate::vm::memory::Pointer;
 use crate::vm::sampling::Tap;
 use crate::vm::{Location, Machine};
@@ -61,6 +61,7 @@ pub struct Place {
     pub program: ProgramId,
     pub location: Location,
     pub size: u64,
+    pub field: Option<BitField>,
 }
 
 fn checked(typed: &Typed<ast::Expr>, resolver: &mut Resolver<'_>) -> Result<Expr> {
@@ -147,6 +148,20 @@ impl Expression {
     #[inline]
     pub fn truth(&self, session: &Session) -> Option<bool> {
         self.with_form(session, |evaluator, expr| evaluator.truth(expr))
+    }
+
+    /// Whether it reads through a pointer to no live object here.
+    pub fn would_fault(&self, session: &Session) -> bool {
+        let faults = |evaluator: &Evaluator<'_>, expr: &Expr| {
+            let mut faults = false;
+            expr.walk(&mut |part| {
+                let is_read = matches!(*part.kind, ExprKind::Deref(_));
+                faults |= is_read
+                    && evaluator.item(part).is_some_and(|it| it.content == Content::Unknown);
+            });
+            Some(faults)
+        };
+        self.with_form(session, faults) == Some(true)
     }
 
     /// The taps of each operand that changes.

@@ -22,6 +22,8 @@ pub struct Claim {
     alarm: Alarm,
     is_placed: bool,
     reach: Cell<Reach>,
+    /// How often it was unknown because it reads through a bad pointer.
+    faults: Cell<u64>,
 }
 
 /// How near an invariant has come to being tested.
@@ -36,18 +38,18 @@ enum Reach {
 pub enum Tested {
     Broken(Violation),
     Untested(Doubt),
-    /// With remarks on visits that met none.
+    /// With remarks on where they were not tested.
     Held(Vec<String>),
 }
 
 impl Claim {
     pub fn everywhere(expression: Expression) -> Self {
         let alarm = Alarm { expression: Rc::new(expression), inside: Rc::new([]), when: false };
-        Self { id: None, alarm, is_placed: false, reach: Cell::default() }
+        Self { id: None, alarm, is_placed: false, reach: Cell::default(), faults: Cell::default() }
     }
 
     fn name(&self) -> String {
-        self.id.map_or("the invariant".to_owned(), |id| format!("invariant {id}"))
+        self.id.map_or("invariant".to_owned(), |id| format!("invariant {id}"))
     }
 
     #[inline]
@@ -55,6 +57,9 @@ impl Claim {
         let Some(expression) = self.alarm.in_scope(session) else { return false };
         let truth = expression.truth(session);
         self.reach.set(self.reach.get().max(truth.map_or(Reach::Unknown, |_| Reach::Known)));
+        if truth.is_none() && expression.would_fault(session) {
+            self.faults.update(|faults| faults + 1);
+        }
         truth == Some(false)
     }
 
@@ -64,6 +69,13 @@ impl Claim {
         let mut traces =
             scope.chain(self.alarm.expression.programs()).map(|id| &session.runs[id].trace);
         traces.any(|trace| trace.has_ended() && !trace.outcome().decides())
+    }
+
+    fn remark(&self) -> Option<String> {
+        let times = counted(self.faults.get(), "time");
+        (self.faults.get() > 0).then(|| {
+            format!("{} was untested {times}, where it reads through a bad pointer", self.name())
+        })
     }
 
     fn doubt(&self) -> Option<Doubt> {
@@ -90,6 +102,7 @@ impl Session {
                     .map_err(|it| it.during(format_args!("invariant {id}")))?,
                 is_placed: test.placed(&self.runs).is_some(),
                 reach: Cell::default(),
+                faults: Cell::default(),
             });
         }
         Ok(claims)
@@ -110,6 +123,7 @@ impl Session {
         }
         let in_rounds = self.walk_rounds(&unplaced, rounds).filter(|it| !it.is_past_a_cut(self));
         broken.extend(in_rounds.map(|claim| (self.tuple(), claim)));
+        remarks.extend(claims.iter().filter_map(Claim::remark));
         let earliest = broken.iter().min_by_key(|(tuple, _)| tuple.iter().min().copied());
         let Some((tuple, claim)) = earliest else {
             return claims

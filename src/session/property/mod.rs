@@ -47,7 +47,7 @@ impl Session {
             None if self.states_no_property() => self.check_equivalence(),
             None => self.check_stated(&self.claims()?, &self.breakpoints(), &contract.ensures),
         };
-        Ok(self.with_faults(verdict))
+        Ok(self.with_remarks(verdict))
     }
 
     /// Checks one expression in every round, as if it were the only property.
@@ -57,7 +57,7 @@ impl Session {
             Some(doubt) => Verdict::Undecided(doubt),
             None => self.check_stated(&[claim], &Stations::default(), &[]),
         };
-        Ok(self.with_faults(verdict))
+        Ok(self.with_remarks(verdict))
     }
 
     /// Why no property can be tested on these inputs. It moves to the start.
@@ -128,8 +128,8 @@ impl Session {
         Some(Verdict::Undecided(Doubt::new(DoubtKind::Untested, message)))
     }
 
-    /// Names each fault that the verdict does not name yet, and what a pass rests on that C leaves open.
-    fn with_faults(&self, mut verdict: Verdict) -> Verdict {
+    /// Names each fault that the verdict does not name yet, and what else qualifies a pass.
+    fn with_remarks(&self, mut verdict: Verdict) -> Verdict {
         let is_named = |id| match &verdict {
             Verdict::Violated(violation) => match violation.broken {
                 Broken::Equivalence(pair, Aspect::Outcome) => pair.contains(&id),
@@ -148,6 +148,9 @@ impl Session {
                 format!("{} has a warning on line {}: {}", run.name(), it.line, it.message)
             }));
         }
+        let disabled = self.probes.iter().filter(|it| !it.enabled && it.kind() == Kind::Invariant);
+        let disabled = disabled.filter(|_| verdict.ruling() == Ruling::Holds);
+        remarks.extend(disabled.map(|probe| format!("invariant {} is disabled", probe.id)));
         remarks.into_iter().for_each(|remark| verdict.add_remark(remark));
         verdict
     }

@@ -176,6 +176,26 @@ fn equivalence_sees_what_a_caller_sees() {
             "[1].v",
         ),
         ("void f(void) { fputs(\"@\", stderr); }", ["a", "b"], "", "standard error"),
+        ("char *f(void) { char b[3] = \"ok\"; return @; }", ["strdup(b)", "b"], "", "(freed)"),
+        (
+            "N struct n *f(void) { struct { struct n base; int x; } *p = calloc(1, sizeof *p); p->x = @; return &p->base; }",
+            ["1", "2"],
+            "",
+            "heap#1[+16]",
+        ),
+        (
+            "char *f(void) { char *p = calloc(4, 1); *p = @; return p + 1; }",
+            ["1", "2"],
+            "",
+            "heap#1[+0]",
+        ),
+        (
+            "struct w { char *a, *b; } f(void) { char *p = calloc(9, 1); return (struct w){p, p + @}; }",
+            ["1", "2"],
+            "",
+            "as an address",
+        ),
+        ("@ f(void) { return 9007199254740993; }", ["long", "double"], "", "9007199254740993"),
         ("void f(void) { errno = @; }", ["0", "ERANGE"], "", "errno"),
     ] {
         let template = template.replace("N ", node);
@@ -194,6 +214,14 @@ fn equivalence_sees_no_more_than_a_caller_sees() {
         ("static int g; void f(void) { g = @; }", ["1", "2"]),
         ("int g, @; void f(void) { g = 1; @ = 2; }", ["own", "other"]),
         ("char *f(void) { return strcpy(@, \"ab\"); }", ["malloc(3)", "calloc(9, 1)"]),
+        (
+            "char **f(void) { char **p = malloc(8); *p = strcpy(malloc(@), \"a\"); return p; }",
+            ["2", "9"],
+        ),
+        (
+            "struct s { int @; } *f(void) { struct s *p = malloc(8); p->a = 1; p->b = 2; return p; }",
+            ["a, b", "b, a"],
+        ),
         ("char *f(void) { return @; }", ["\"ab\"", "\"xab\" + 1"]),
         (
             "@ union u { long n; int *p; } f(void) { static int v; return (union u){.p = &v}; }",

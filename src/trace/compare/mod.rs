@@ -30,7 +30,11 @@ impl Tolerance {
             return left.integer(a) == right.integer(b);
         }
         let (x, y) = (left.real(a), right.real(b));
-        let equal = if left == right { arith::compare(Relation::Eq, left, a, b) } else { x == y };
+        // Either conversion may round, but not both if the numbers are the same.
+        let is_kept = |from: Scalar, own: Bits, to: Scalar, other: Bits| {
+            arith::compare(Relation::Eq, to, arith::convert(from, to, own), other)
+        };
+        let equal = x == y && is_kept(left, a, right, b) && is_kept(right, b, left, a);
         equal || x.is_nan() && y.is_nan() || self.allows(x, y)
     }
 }

@@ -12,6 +12,8 @@ pub enum Step {
     Through,
     /// Into bytes whose type is not known.
     Offset(u64),
+    /// To an object by its name, whichever way led there.
+    Within(String),
     // The rest are last steps, and say in what way two things differ.
     FromByte(usize),
     PastZero,
@@ -42,6 +44,7 @@ fn whole(path: &[Step]) -> String {
                 _ => "[0]".to_owned(),
             },
             Step::Offset(offset) => format!("[+{offset}]"),
+            Step::Within(name) => format!(" in {name}"),
             Step::FromByte(start) => format!(" from byte {start}"),
             Step::PastZero => " past a zero byte".to_owned(),
             Step::Length => " in length".to_owned(),

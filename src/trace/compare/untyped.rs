@@ -3,10 +3,10 @@
 //! An address differs from run to run, so such bytes cannot just be compared. But a pointer of this
 //! machine names its object, and so a word that names one is taken for a pointer and followed.
 
-use crate::lang::types::{Number, Type};
+use crate::lang::types::{Field, Number, Type};
 use crate::trace::item::{Item, Row};
 use crate::vm::Machine;
-use crate::vm::memory::Pointer;
+use crate::vm::memory::{Origin, Pointer};
 
 const WORD: u64 = 8;
 
@@ -38,6 +38,30 @@ impl<'a> Untyped<'a> {
         let machine = pointer.machine?;
         let start = pointer.pointer()?;
         Some(Self::new(machine, start, machine.memory().room(start)?, None))
+    }
+
+    /// The whole objects that two pointers are in, if they are from `malloc` and laid out alike.
+    pub fn allocations(pointers: [&Item<'a>; 2]) -> Option<[Self; 2]> {
+        let [a, b] = pointers.map(|item| {
+            let (machine, pointer) = item.machine.zip(item.pointer())?;
+            let object = machine.memory().object(pointer)?;
+            let start = pointer.moved(-pointer.offset());
+            matches!(object.origin, Origin::Heap(_))
+                .then(|| Self::new(machine, start, object.size.into(), None))
+        });
+        let [x, y] = pointers.map(|item| item.pointer().map(Pointer::offset));
+        let are_alike =
+            x == y && have_one_layout(pointers[0].ty.pointee()?, pointers[1].ty.pointee()?);
+        a.zip(b).filter(|(a, b)| are_alike && a.length() == b.length()).map(Into::into)
+    }
+
+    pub fn name(&self) -> String {
+        let machine = self.bytes.machine;
+        machine
+            .memory()
+            .object(self.bytes.start)
+            .map(|it| it.name(machine.program()))
+            .unwrap_or_default()
     }
 
     fn new(machine: &'a Machine, start: Pointer, length: u64, union: Option<Type>) -> Self {
@@ -84,6 +108,21 @@ impl<'a> Untyped<'a> {
         let agreed = types.first().filter(|first| types.iter().all(|ty| ty.is_compatible(first)));
         let ty = agreed.cloned().unwrap_or_else(|| Type::VOID.pointer_to());
         Item::at(self.bytes.machine, ty, self.bytes.start.plus(offset), None)
+    }
+}
+
+/// Whether two types put the same things in the same places.
+fn have_one_layout(a: &Type, b: &Type) -> bool {
+    let are_alike = |(x, y): (&Field, &Field)| {
+        x.name == y.name
+            && x.offset == y.offset
+            && x.bits == y.bits
+            && have_one_layout(&x.ty, &y.ty)
+    };
+    match (a.record().zip(b.record()), a.element().zip(b.element())) {
+        (Some((x, y)), _) => x.fields().iter().zip(y.fields()).all(are_alike),
+        (_, Some((x, y))) => have_one_layout(x, y),
+        _ => a.scalar() == b.scalar(),
     }
 }
 

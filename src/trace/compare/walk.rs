@@ -3,6 +3,9 @@
 //! It keeps its own stack, since a list may be a million nodes long. It also keeps each pair of
 //! pointers that it has followed: that ends cycles, and shows where one side shares an object that
 //! the other has two copies of.
+//!
+//! A pointer's type may tell of only a part of its object: a base struct, a link in a list, a string
+//! behind its header. So for a caller, allocated objects are then swept whole, as bytes.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -50,6 +53,13 @@ pub struct Walk<'a> {
     objects: [FxHashMap<u32, u32>; 2],
     /// Where each stretch that has been taken up starts on the first side, and its size.
     visited: FxHashSet<(Pointer, u64)>,
+    /// For each object on the first side that a string lies in, how far off its counterpart is.
+    shifts: FxHashMap<u32, u64>,
+    /// The allocated objects that have been met on the first side, and those to sweep.
+    allocations: FxHashSet<u32>,
+    unswept: Vec<[Untyped<'a>; 2]>,
+    /// Whether the walk by types is over.
+    is_sweeping: bool,
     /// Of what was compared last.
     addresses: [Option<Pointer>; 2],
 }
@@ -64,6 +74,10 @@ impl<'a> Walk<'a> {
             pointers: Default::default(),
             objects: Default::default(),
             visited: FxHashSet::default(),
+            shifts: FxHashMap::default(),
+            allocations: FxHashSet::default(),
+            unswept: Vec::new(),
+            is_sweeping: false,
             addresses: [None; 2],
         }
     }
@@ -76,9 +90,10 @@ impl<'a> Walk<'a> {
     pub fn difference(&mut self, a: &Item<'a>, b: &Item<'a>) -> Option<Difference> {
         self.work.clear();
         self.path.clear();
+        self.is_sweeping = false;
         let mut found = self.items(a, b);
         while found.is_none() {
-            let (depth, task) = self.work.pop()?;
+            let (depth, task) = self.work.pop().or_else(|| self.next_sweep())?;
             self.path.truncate(depth);
             found = match task {
                 Task::Member(name, a, b) => self.through(Step::Member(name), &a, &b),
@@ -91,6 +106,20 @@ impl<'a> Walk<'a> {
             values: found?,
             addresses: self.addresses,
         })
+    }
+
+    fn next_sweep(&mut self) -> Option<(usize, Task<'a>)> {
+        let [a, b] = self.unswept.pop()?;
+        self.is_sweeping = true;
+        self.path = vec![Step::Within(a.name())];
+        Some((1, Task::Untyped(a, b, 0)))
+    }
+
+    /// Notes two objects from `malloc` for a sweep, if their bytes can be expected to be the same.
+    fn plan_sweep(&mut self, a: &Item<'a>, b: &Item<'a>) {
+        let is_exact = self.sight == Sight::Caller && self.tolerance == Tolerance::default();
+        let is_new = is_exact && a.pointer().is_some_and(|it| self.allocations.insert(it.id()));
+        self.unswept.extend(is_new.then(|| Untyped::allocations([a, b])).flatten());
     }
 
     fn defer(&mut self, task: Task<'a>) -> Found {
@@ -108,6 +137,12 @@ impl<'a> Walk<'a> {
         self.addresses = [a.address, b.address];
         if let Some((x, y)) = number(a).zip(number(b)) {
             return if self.are_same_numbers(x, y) { None } else { shown(a, b) };
+        }
+        if let Some((x, y)) = live_target(a).zip(live_target(b)) {
+            self.plan_sweep(a, b);
+            if self.is_sweeping {
+                return self.identities([a, b], [x, y]);
+            }
         }
         if let Some((x, y)) = string(a).zip(string(b)).filter(|_| is_string(a) || is_string(b)) {
             return self.strings([a, b], [x, y]);
@@ -188,12 +223,15 @@ impl<'a> Walk<'a> {
     fn identities(&mut self, items: [&Item<'a>; 2], [x, y]: [Pointer; 2]) -> Found {
         let [a, b] = [0, 1].map(|side| items[side].machine?.memory().object([x, y][side]).copied());
         let (a, b) = a.zip(b)?;
+        let shift = y.0.wrapping_sub(x.0);
         let are_alike = match (self.objects[0].get(&x.id()), self.objects[1].get(&y.id())) {
             // Compilers share literals as they like.
             (None, None) if [a, b].iter().any(|it| matches!(it.origin, Origin::Literal(_))) => true,
             (None, None) => {
                 *self.pointers[0].entry(x).or_insert(y) == y
                     && *self.pointers[1].entry(y).or_insert(x) == x
+                    && (!is_string(items[0])
+                        || *self.shifts.entry(x.id()).or_insert(shift) == shift)
             }
             // Offsets say nothing where the two programs lay the object out differently.
             (known, _) => known == Some(&y.id()) && (a.size != b.size || x.offset() == y.offset()),

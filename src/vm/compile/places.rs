@@ -16,6 +16,8 @@ pub struct Target {
     pub ty: Type,
     span: Span,
     role: Role,
+    /// Its offset, if it is what a piece of an initialiser fills.
+    piece: Option<u64>,
 }
 
 #[derive(Clone, Copy)]
@@ -34,7 +36,13 @@ impl Target {
             register @ Storage::Register(..) => register,
         };
         let root = if let Role::Variable(id) = self.role { Some(id) } else { None };
-        Self { storage, ty: piece.value.ty.clone(), span: self.span, role: Role::Part(root) }
+        Self {
+            storage,
+            ty: piece.value.ty.clone(),
+            span: self.span,
+            role: Role::Part(root),
+            piece: Some(piece.offset),
+        }
     }
 }
 
@@ -64,7 +72,13 @@ impl Compiler<'_> {
             }
         };
         let variable = &self.program.variables[id];
-        Target { storage, ty: variable.ty.clone(), span: variable.span, role: Role::Variable(id) }
+        Target {
+            storage,
+            ty: variable.ty.clone(),
+            span: variable.span,
+            role: Role::Variable(id),
+            piece: None,
+        }
     }
 
     /// A place in the object whose address is in `pointer`.
@@ -73,6 +87,7 @@ impl Compiler<'_> {
             storage: Storage::Memory(Address { bytes: offset as i64, ..direct(pointer) }, None),
             ty: ty.clone(),
             span: self.place.span,
+            piece: None,
             role: Role::Part(None),
         }
     }
@@ -85,7 +100,7 @@ impl Compiler<'_> {
             }
             _ => (Storage::Memory(self.address(place), None), Role::Part(root(place))),
         };
-        Target { storage, ty: place.ty.clone(), span: place.span, role }
+        Target { storage, ty: place.ty.clone(), span: place.span, role, piece: None }
     }
 
     /// Where a place, a function or a struct's value lies.
@@ -149,7 +164,7 @@ impl Compiler<'_> {
 
     /// Reads a place. The temporaries from `spare` on are no longer needed afterwards.
     pub(super) fn read(&mut self, target: &Target, wanted: Option<Slot>, spare: Slot) -> Operand {
-        let Target { storage, ty, span, role } = target;
+        let Target { storage, ty, span, role, .. } = target;
         self.at_span(*span, |compiler| match (*storage, ty.scalar()) {
             (Storage::Register(id, slot), _) => {
                 compiler.note(*role, ty, |effect| Note::Read { effect, slot });
@@ -185,8 +200,8 @@ impl Compiler<'_> {
 
     /// Writes a value that has been computed, and gives what the place holds then.
     pub(super) fn write(&mut self, target: &Target, value: Operand) -> Operand {
-        let Target { storage, ty, span, role } = target;
-        self.at_span(*span, |compiler| match (*storage, ty.scalar()) {
+        let Target { storage, ty, span, role, piece } = target;
+        let written = self.at_span(*span, |compiler| match (*storage, ty.scalar()) {
             (Storage::Register(id, slot), _) => {
                 compiler.transfer(slot, value, ty);
                 compiler.assigned.insert(id);
@@ -218,12 +233,17 @@ impl Compiler<'_> {
                         pointer,
                         size,
                         value: Some(from),
+                        bits,
                     });
                 }
                 compiler.emit(Op::Store { scalar, bits, from, address });
                 Operand::Slot(from)
             }
-        })
+        });
+        if let Some(effect) = self.code.effects.last_mut() {
+            effect.piece = *piece;
+        }
+        written
     }
 
     /// What is left of a value in a bit-field.

@@ -214,6 +214,7 @@ impl Compiler<'_> {
                         pointer: object,
                         size,
                         value: None,
+                        bits: None,
                     });
                     self.emit(Op::Clear { object, initialised: true });
                 }
