@@ -12,8 +12,8 @@ use crate::lang::tree::{Program, Storage, VariableId};
 use crate::lang::types::Signature;
 use crate::lang::{Language, Name, parse_built_in};
 
-/// What `library.c` defines. It is in C because it calls back into the program.
-const DEFINED_IN_C: [&str; 5] = ["qsort", "bsearch", "stdin", "stdout", "stderr"];
+/// What `library.c` defines. It is in C because it calls back into the program, or is a variable.
+const DEFINED_IN_C: [&str; 6] = ["qsort", "bsearch", "localeconv", "stdin", "stdout", "stderr"];
 /// After this many errors the rest are more likely noise than help.
 const MAX_ERRORS: usize = 5;
 

@@ -1,7 +1,19 @@
-/* The part of the library that calls back into the program. Nothing in it has a point. */
+/* The part of the library that calls back into the program or has variables. It has no points. */
+#include <locale.h>
+
 struct __file *stdin = (struct __file *)1;
 struct __file *stdout = (struct __file *)2;
 struct __file *stderr = (struct __file *)3;
+
+struct lconv *localeconv(void) {
+    enum { NOT_GIVEN = 127 };
+    static struct lconv c = {
+        ".", "", "", "", "", "", "", "", "", "",
+        NOT_GIVEN, NOT_GIVEN, NOT_GIVEN, NOT_GIVEN, NOT_GIVEN, NOT_GIVEN, NOT_GIVEN,
+        NOT_GIVEN, NOT_GIVEN, NOT_GIVEN, NOT_GIVEN, NOT_GIVEN, NOT_GIVEN, NOT_GIVEN,
+    };
+    return &c;
+}
 
 typedef int (*__order)(const void *, const void *);
 void *__copy(void *to, const void *from, unsigned long size);
