@@ -26,6 +26,8 @@ pub type Declaring = (Specifiers, Vec<(Declarator, Option<Initializer>)>);
 
 pub struct Context<'t> {
     pub input: &'t Expanded,
+    /// The tokens of macros' bodies that come right after an argument, in order.
+    returns: Vec<usize>,
     language: Language,
     /// Answers for names that the text itself does not declare.
     is_type: &'t dyn Fn(&Name) -> bool,
@@ -48,8 +50,13 @@ impl<'t> Context<'t> {
         for (index, attribute) in attributes {
             by_token.entry(index).or_default().push(attribute);
         }
+        let encloses_the_last = |index: &usize| {
+            let [last, own] = [index - 1, *index].map(|index| input.tokens[index].span);
+            own.file == last.file && own.start < last.start && own.end >= last.end
+        };
         Self {
             input,
+            returns: (1..input.tokens.len()).filter(encloses_the_last).collect(),
             language,
             is_type,
             scopes: RefCell::new(vec![FxHashMap::default()]),
@@ -144,7 +151,13 @@ impl<'t> Context<'t> {
     pub fn span(&self, start: usize, end: usize) -> Span {
         let at =
             |index: usize| self.input.tokens.get(index).map_or(self.input.end, |token| token.span);
-        at(start).to(at(end.saturating_sub(1)))
+        let span = at(start).to(at(end.saturating_sub(1)));
+        // A stretch that runs from a macro's argument into its body is no text but the whole use.
+        let first = self.returns.get(self.returns.partition_point(|&index| index <= start));
+        let outer = first.filter(|index| **index < end).map(|&index| at(index));
+        outer
+            .filter(|outer| outer.file == span.file && outer.start < span.start)
+            .map_or(span, |outer| outer.to(span))
     }
 
     /// The span of a node that has just been finished, whose depth is counted on the way.
