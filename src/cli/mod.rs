@@ -16,6 +16,7 @@ use crate::analysis::find::Budget;
 use crate::commands::reply::Results;
 use crate::commands::view::View;
 use crate::commands::{Debugger, Host, Reply, Script};
+use crate::lang::STACK_BYTES;
 use crate::lang::error::{Error, Result, bail};
 use crate::lang::text;
 use crate::terminal::repl::{Lines, Repl, Status};
@@ -25,9 +26,6 @@ use crate::{formats, script};
 use arguments::{Arguments, Given, Subcommand};
 use options::Options;
 
-/// The front end recurses as deeply as a program nests. This is room for the limit on nesting;
-/// pages that are never touched cost nothing.
-const STACK_BYTES: usize = 256 << 20;
 /// The threads that run programs only recurse as deeply as an input nests. Their number is capped
 /// so that their stacks fit in a small address space.
 const POOL_STACK_BYTES: usize = 16 << 20;

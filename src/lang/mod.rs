@@ -19,14 +19,20 @@ pub mod source;
 pub mod text;
 pub mod tree;
 pub mod types;
+pub mod written;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use error::Result;
 use source::Sources;
+
+/// The stages recurse as deeply as a program nests. This is room for the limit on nesting; pages that
+/// are never touched cost nothing.
+pub const STACK_BYTES: usize = 256 << 20;
 
 /// An identifier or any other short, shared piece of text.
 pub type Name = Arc<str>;
@@ -65,6 +71,19 @@ pub struct Options {
     pub include: Vec<PathBuf>,
     /// Each is `NAME` or `NAME=VALUE`.
     pub define: Vec<String>,
+    pub edits: Edits,
+}
+
+/// Texts that are read in place of some files, by the files' identities.
+#[derive(Clone, Debug, Default)]
+pub struct Edits(pub IndexMap<PathBuf, String>);
+
+impl Edits {
+    fn of(&self, path: &Path) -> Option<String> {
+        self.0
+            .first()
+            .and_then(|_| self.0.get(&preprocess::identity(&path.to_string_lossy())).cloned())
+    }
 }
 
 /// Checks and links the units of one program.
@@ -72,7 +91,8 @@ pub fn analyse(units: Vec<Unit>, options: &Options) -> Result<tree::Program> {
     let mut sources = Sources::default();
     let mut parsed = Vec::new();
     for unit in units {
-        let file = sources.add(&unit.path.to_string_lossy(), unit.text);
+        let file = sources
+            .add(&unit.path.to_string_lossy(), options.edits.of(&unit.path).unwrap_or(unit.text));
         parsed.push(parse_file(&mut sources, file, options)?);
     }
     check::program(sources, parsed, options.language)

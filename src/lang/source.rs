@@ -60,9 +60,16 @@ pub struct SourceFile {
     pub built_in: bool,
     row_starts: Vec<u32>,
     markers: Vec<Marker>,
+    /// Where each line starts that a conditional leaves out, in order.
+    skipped: Vec<u32>,
 }
 
 impl SourceFile {
+    /// Whether the line whose first token is at `offset` is left out.
+    pub fn skips(&self, offset: u32) -> bool {
+        self.skipped.binary_search(&offset).is_ok()
+    }
+
     fn row_at(&self, offset: u32) -> usize {
         self.row_starts.partition_point(|&start| start <= offset) - 1
     }
@@ -114,6 +121,7 @@ impl Sources {
             text: text.into(),
             built_in: false,
             markers: Vec::new(),
+            skipped: Vec::new(),
         })
     }
 
@@ -125,6 +133,15 @@ impl Sources {
 
     pub fn file(&self, file: FileId) -> &SourceFile {
         &self.files[file]
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = (FileId, &SourceFile)> {
+        self.files.iter_enumerated()
+    }
+
+    /// Records that the line which starts with `first` is left out.
+    pub fn skip(&mut self, first: Span) {
+        self.files[first.file].skipped.push(first.start);
     }
 
     /// Records that the row after `directive` is called `position`.

@@ -40,6 +40,13 @@ impl Program {
         }
     }
 
+    /// Whether the user's statements are in more than one file.
+    pub fn has_several_files(&self) -> bool {
+        let mut files =
+            self.sites.iter().filter(|site| !site.is_hidden).map(|it| &it.position.file);
+        files.next().is_some_and(|first| files.any(|other| other != first))
+    }
+
     /// The variables in a scope, innermost first, shadowed ones included.
     pub fn chain(
         &self,

@@ -133,7 +133,7 @@ pub struct Field {
 }
 
 /// Where a bit-field lies, counted from the lowest bit of its first byte.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct BitField {
     pub shift: u8,
     pub width: u8,

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::{Scope, Spot};
 use crate::lang::error::{Result, bail};
 use crate::lang::tree::Program;
-use crate::lang::{self, Language, Options, Unit, parse, text};
+use crate::lang::{self, Edits, Language, Options, Unit, parse, text};
 use crate::trace::compare::Tolerance;
 
 const DEFAULT_MAX_POINTS: u64 = 200_000_000;
@@ -176,6 +176,11 @@ impl Setup {
 
     /// Reads and checks the program.
     pub fn analyse(&self) -> Result<Program> {
+        self.analyse_with(Edits::default())
+    }
+
+    /// The same, as if some of its files held other texts.
+    pub fn analyse_with(&self, edits: Edits) -> Result<Program> {
         let is_word = |letter: char| letter.is_ascii_alphanumeric() || letter == '_';
         if !self.name.starts_with(|letter: char| letter.is_ascii_alphabetic())
             || !self.name.chars().all(is_word)
@@ -204,6 +209,7 @@ impl Setup {
                 language: self.language.unwrap_or(implied),
                 include: self.include.clone(),
                 define: self.define.clone(),
+                edits,
             },
         )
     }

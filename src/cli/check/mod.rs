@@ -9,9 +9,10 @@ use std::sync::mpsc;
 
 use serde::Serialize;
 
+use super::opening;
 use super::options::Options;
-use super::{STACK_BYTES, opening};
 use crate::formats::{self, junit};
+use crate::lang::STACK_BYTES;
 use crate::lang::error::{Error, Result, bail, counted};
 use crate::lang::tree::Program;
 use crate::session::{Plan, Setup};

@@ -15,7 +15,7 @@ use super::error::{Problem, reject};
 use super::lexer::{self, Kind, Token};
 use super::source::{FileId, Line, Position, Sources, Span};
 use super::{Options, literal};
-pub use include::built_in;
+pub use include::{built_in, identity};
 use macros::Macros;
 
 /// A translation unit after preprocessing.
@@ -81,6 +81,9 @@ impl Preprocessor<'_> {
         let mut open: Vec<Conditional> = Vec::new();
         for line in tokens.chunk_by(|_, next| !next.starts_line) {
             let active = open.last().is_none_or(|conditional| conditional.active);
+            if !active {
+                self.sources.skip(line[0].span);
+            }
             match line {
                 [hash] if hash.is("#") => {}
                 [hash, name, rest @ ..] if hash.is("#") => {
