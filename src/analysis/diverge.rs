@@ -7,12 +7,13 @@ use serde::Serialize;
 use super::alignment::Alignment;
 use super::fingerprint::hash;
 use super::matching::variables_called;
-use super::recording::{StepId, StepKind};
+use super::recording::{Recording, StepId, StepKind};
+use super::side::{SIDES, Side};
 use super::{Analyses, Named, Pair, Statement};
 use crate::lang::error::Result;
-use crate::lang::tree::VariableId;
-use crate::session::Session;
+use crate::lang::tree::{FunctionId, VariableId};
 use crate::session::property::{Aspect, Broken};
+use crate::session::{Run, Session, Settings};
 use crate::trace::Point;
 use crate::vm::code::UNSET;
 use crate::vm::notes::Role;
@@ -22,8 +23,7 @@ const SETTLING: usize = 12;
 
 #[derive(Serialize)]
 pub struct Divergence {
-    /// `value`, `branch`, `output` or `outcome`.
-    pub kind: &'static str,
+    pub kind: Kind,
     pub message: String,
     /// The differing values, each of the first run followed by its counterpart.
     pub values: Vec<Named>,
@@ -33,9 +33,18 @@ pub struct Divergence {
     pub points: [Point; 2],
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    Value,
+    Branch,
+    Output,
+    Outcome,
+}
+
 impl Divergence {
     pub fn is_within_the_runs(&self) -> bool {
-        matches!(self.kind, "value" | "branch")
+        matches!(self.kind, Kind::Value | Kind::Branch)
     }
 }
 
@@ -48,7 +57,7 @@ pub struct Reported {
 
 /// A difference before it is put into words.
 struct Parting {
-    kind: &'static str,
+    kind: Kind,
     /// The same for repeats of it.
     subject: u64,
     steps: [Option<StepId>; 2],
@@ -58,41 +67,77 @@ struct Parting {
 
 struct Search<'a> {
     alignment: &'a Alignment,
-    ignored: [FxHashSet<VariableId>; 2],
+    ignored: [Ignored; 2],
+}
+
+/// What may differ in one program.
+struct Ignored {
+    variables: FxHashSet<VariableId>,
+    functions: FxHashSet<FunctionId>,
+}
+
+impl Ignored {
+    fn of(run: &Run, settings: &Settings) -> Self {
+        let names = || settings.ignored.iter();
+        Self {
+            variables: names().flat_map(|text| variables_called(run, text)).collect(),
+            functions: names().filter_map(|text| run.function_called(text)).collect(),
+        }
+    }
+
+    /// Whether a step writes an ignored variable, or is in an ignored function, or passes it something.
+    fn has(&self, run: &Recording, step: StepId) -> bool {
+        let variable = match run.effect(step).role {
+            Role::Variable(id) | Role::Part(Some(id)) | Role::Argument(Some(id)) => Some(id),
+            _ => None,
+        };
+        let mut functions =
+            variable.and_then(|id| run.program().variables[id].function).into_iter();
+        variable.is_some_and(|id| self.variables.contains(&id))
+            || run.traits[step].is_ignored
+            || functions.any(|function| self.functions.contains(&function))
+    }
+}
+
+/// An alignment that `diverge` goes on with.
+pub struct Pursuit {
+    alignment: Alignment,
+    /// The first run's step to look on from.
+    next: StepId,
 }
 
 impl Analyses {
-    /// The first difference from the cursor on that has not been reported, and any notes.
-    pub fn diverge(
-        &mut self,
-        session: &Session,
-        pair: Pair,
-    ) -> Result<(Option<Divergence>, Vec<String>)> {
+    /// The first difference from the cursor on that has not been reported.
+    pub fn diverge(&mut self, session: &Session, pair: Pair) -> Result<Option<Divergence>> {
+        self.catch_up(session);
         let cursor = pair.map(|id| session.runs()[id].trace.point());
-        let mut reported = std::mem::take(&mut self.reported);
-        if reported.last.is_none_or(|(last, points)| {
-            last != pair
-                || cursor[0] < points[0] && cursor[1] <= points[1]
-                || cursor[1] < points[1] && cursor[0] <= points[0]
-        }) {
-            reported = Reported::default();
-        }
-        let alignment = self.aligned_whole(session, pair)?;
-        let is_new = |parting: &Parting| {
-            (0..2).any(|side| parting.points[side] >= cursor[side].max(1) || cursor == [0, 0])
-                && !reported.subjects.contains(&parting.subject)
+        let is_back = |points: [Point; 2]| {
+            cursor != points && SIDES.iter().all(|&it| cursor[it] <= points[it])
         };
-        let (search, notes) = (Search::new(session, alignment), alignment.notes());
-        let found = search
-            .first(session, is_new)
-            .map(|parting| (parting.subject, search.describe(session, &parting)));
-        session.pulse.heed()?;
-        if let Some((subject, divergence)) = &found {
-            reported.subjects.insert(*subject);
-            reported.last = Some((pair, divergence.points));
+        if self.reported.last.is_none_or(|(last, points)| last != pair || is_back(points)) {
+            self.reported = Reported::default();
         }
-        self.reported = reported;
-        Ok((found.map(|found| found.1), notes))
+        let is_onward = |it: &Pursuit| {
+            it.alignment.pair == pair
+                && self
+                    .reported
+                    .last
+                    .is_some_and(|last| SIDES.iter().all(|&it| cursor[it] >= last.1[it]))
+        };
+        let pursuit = self.pursuit.take().filter(is_onward);
+        self.forget_recordings();
+        let mut pursuit = pursuit.map_or_else(|| Pursuit::begin(session, pair), Ok)?;
+        let is_new = |parting: &Parting| {
+            let is_ahead = |side: &Side| parting.points[*side] >= cursor[*side].max(1);
+            (cursor == [0, 0] || SIDES.iter().any(is_ahead))
+                && !self.reported.subjects.contains(&parting.subject)
+        };
+        let Some(parting) = pursuit.next(session, is_new)? else { return Ok(None) };
+        self.reported.subjects.insert(parting.subject);
+        self.reported.last = Some((pair, parting.points));
+        let divergence = Search::new(session, &pursuit.alignment).describe(session, &parting);
+        self.pursuit = Some(pursuit);
+        Ok(Some(divergence))
     }
 
     /// The points where the runs first part.
@@ -101,82 +146,92 @@ impl Analyses {
         session: &Session,
         pair: Pair,
     ) -> Result<Option<[Point; 2]>> {
-        Ok(Search::new(session, self.aligned_whole(session, pair)?)
-            .first(session, |_| true)
-            .map(|parting| parting.points))
+        self.forget_recordings();
+        Ok(Pursuit::begin(session, pair)?.next(session, |_| true)?.map(|parting| parting.points))
+    }
+}
+
+impl Pursuit {
+    fn begin(session: &Session, pair: Pair) -> Result<Self> {
+        let alignment =
+            Alignment::begin(session, pair, pair.map(|id| session.runs()[id].trace.last()))?;
+        Ok(Self { next: alignment.fresh, alignment })
+    }
+
+    fn next(
+        &mut self,
+        session: &Session,
+        is_new: impl Fn(&Parting) -> bool,
+    ) -> Result<Option<Parting>> {
+        loop {
+            let search = Search::new(session, &self.alignment);
+            let in_steps = self.alignment.pairs_from(self.next).find_map(|steps| {
+                let parting = search
+                    .in_reads(steps)
+                    .filter(&is_new)
+                    .or_else(|| search.at(steps).filter(&is_new))?;
+                self.next = steps[Side::First];
+                Some(parting)
+            });
+            session.pulse.heed()?;
+            let found = in_steps.into_iter().chain(search.in_output().filter(&is_new));
+            if let Some(first) = found.min_by_key(|parting| parting.points[0] + parting.points[1]) {
+                return Ok(Some(first));
+            } else if self.alignment.is_finished() {
+                return Ok(search.at_end(session).filter(is_new));
+            }
+            self.alignment.advance()?;
+            self.next = self.alignment.fresh;
+        }
     }
 }
 
 impl<'a> Search<'a> {
     fn new(session: &Session, alignment: &'a Alignment) -> Self {
-        let ignored = |id| {
-            session.settings.ignored.iter().flat_map(move |text| {
-                variables_called(&session.runs()[id as crate::session::ProgramId], text)
-            })
-        };
-        Self { alignment, ignored: alignment.pair.map(|id| ignored(id).collect()) }
-    }
-
-    fn first(&self, session: &Session, is_new: impl Fn(&Parting) -> bool) -> Option<Parting> {
-        let is_computed = |steps: &[StepId; 2]| {
-            (0..2).all(|side| self.alignment.runs[side].kind(steps[side]) == StepKind::Computed)
-        };
-        let in_steps = self.alignment.pairs().filter(is_computed).find_map(|steps| {
-            self.in_reads(steps).filter(&is_new).or_else(|| self.at(steps).filter(&is_new))
-        });
-        let found = [in_steps, self.in_output(session).filter(&is_new)]
-            .into_iter()
-            .flatten()
-            .min_by_key(|parting| parting.points[0] + parting.points[1]);
-        found.or_else(|| self.at_end(session).filter(is_new))
+        let ignored = alignment.pair.map(|id| Ignored::of(&session.runs()[id], &session.settings));
+        Self { alignment, ignored }
     }
 
     fn is_ignored(&self, steps: [StepId; 2]) -> bool {
-        (0..2).any(|side| match self.alignment.runs[side].effect(steps[side]).role {
-            Role::Variable(id) | Role::Part(Some(id)) | Role::Argument(Some(id)) => {
-                self.ignored[side].contains(&id)
-            }
-            _ => false,
-        })
+        SIDES.iter().any(|&side| self.ignored[side].has(&self.alignment.runs[side], steps[side]))
     }
 
-    fn parting(&self, kind: &'static str, steps: [StepId; 2], values: Vec<[StepId; 2]>) -> Parting {
+    fn parting(&self, kind: Kind, steps: [StepId; 2], values: Vec<[StepId; 2]>) -> Parting {
         let (it, steps) = (self.alignment, steps.map(Some));
         let subject = values
             .first()
-            .and_then(|values| it.variable(0, values[0]))
+            .and_then(|values| it.runs[0].variable(values[0]).map(|id| hash(("variable", id))))
             .unwrap_or_else(|| hash(steps[0].map(|step| it.runs[0].steps[step].effect)));
         Parting { kind, subject, steps, points: it.points(steps), values }
     }
 
     fn at(&self, steps: [StepId; 2]) -> Option<Parting> {
         let it = self.alignment;
-        if it.agree(steps)
+        if it.is_agreed(Side::First, steps[0])
             || self.is_ignored(steps)
-            || self.settles(0, steps)
-            || self.settles(1, steps)
+            || self.settles(Side::First, steps)
+            || self.settles(Side::Second, steps)
         {
             return None;
         }
         Some(if it.runs[0].is_decision(steps[0]) {
-            self.parting("branch", steps, Vec::new())
+            self.parting(Kind::Branch, steps, Vec::new())
         } else {
-            self.parting("value", steps, vec![steps])
+            self.parting(Kind::Value, steps, vec![steps])
         })
     }
 
     /// Whether one run's next writes to the variable, which the other does not have, make up for
     /// the difference.
-    fn settles(&self, side: usize, steps: [StepId; 2]) -> bool {
-        let (it, variable) = (self.alignment, self.alignment.variable(side, steps[side]));
+    fn settles(&self, side: Side, steps: [StepId; 2]) -> bool {
+        let it = self.alignment;
+        let variable = it.runs[side].variable(steps[side]);
         let later =
             (steps[side].index() + 1..it.runs[side].steps.len()).take(SETTLING).map(StepId::new);
         let own = later
-            .filter(|&step| variable.is_some() && it.variable(side, step) == variable)
+            .filter(|&step| variable.is_some() && it.runs[side].variable(step) == variable)
             .take_while(|&step| it.partner(side, step).is_none());
-        own.last().is_some_and(|step| {
-            it.same_value(if side == 0 { [step, steps[1]] } else { [steps[0], step] })
-        })
+        own.last().is_some_and(|step| it.same_value(side.in_order(step, steps[side.other()])))
     }
 
     /// Paired variables that aligned steps read, and that unaligned steps have made differ.
@@ -184,13 +239,15 @@ impl<'a> Search<'a> {
         let it = self.alignment;
         let mut values: Vec<[StepId; 2]> = Vec::new();
         for &a in it.runs[0].reads(steps[0]).iter().take(SETTLING) {
-            let same_variable = it
-                .counterpart(0, steps[0], a)
-                .filter(|&b| it.partner(0, a) != Some(b) && it.variable(0, a).is_some());
+            let same_variable = it.counterpart(Side::First, steps[0], a).filter(|&b| {
+                it.partner(Side::First, a) != Some(b) && it.variable(Side::First, a).is_some()
+            });
             let differs = |sources: &[StepId; 2]| {
                 !it.same_value(*sources)
                     && !self.is_ignored(*sources)
-                    && (0..2).all(|side| it.runs[side].steps[sources[side]].value != UNSET)
+                    && SIDES
+                        .into_iter()
+                        .all(|side| it.runs[side].steps[sources[side]].value != UNSET)
             };
             values.extend(
                 same_variable
@@ -198,15 +255,15 @@ impl<'a> Search<'a> {
                     .filter(|sources| differs(sources) && !values.contains(sources)),
             );
         }
-        let is_own = |side: usize, step: StepId| {
+        let is_own = |side: Side, step: StepId| {
             it.partner(side, step).is_none() && it.runs[side].kind(step) != StepKind::Initial
         };
-        let writes = [0, 1].map(|side| {
+        let writes = SIDES.map(|side| {
             values.iter().map(|sources| sources[side]).filter(|&step| is_own(side, step)).min()
         });
-        let subject = it.variable(0, values.first()?[0])?;
+        let subject = hash(("variable", it.runs[0].variable(values.first()?[0])?));
         (writes != [None, None]).then(|| Parting {
-            kind: "value",
+            kind: Kind::Value,
             subject,
             steps: writes,
             points: it.points(writes),
@@ -214,11 +271,11 @@ impl<'a> Search<'a> {
         })
     }
 
-    fn in_output(&self, session: &Session) -> Option<Parting> {
-        let steps = self.alignment.first_different_output(session)?;
+    fn in_output(&self) -> Option<Parting> {
+        let steps = self.alignment.first_different_output()?;
         Some(Parting {
-            kind: "output",
-            subject: hash("output"),
+            kind: Kind::Output,
+            subject: hash(Kind::Output),
             steps,
             points: self.alignment.points(steps),
             values: Vec::new(),
@@ -230,21 +287,20 @@ impl<'a> Search<'a> {
         let it = self.alignment;
         let (violation, steps) =
             (session.inequivalence(it.pair)?, it.runs.each_ref().map(|run| run.ending));
-        let is_shown =
-            matches!(steps, [Some(a), Some(b)] if it.partner(0, a) == Some(b) && !it.agree([a, b]));
+        let is_shown = matches!(steps, [Some(a), Some(b)] if it.partner(Side::First, a) == Some(b) && !it.is_agreed(Side::First, a));
         let is_output = violation.broken == Broken::Equivalence(it.pair, Aspect::Output);
         (!is_shown && !is_output).then(|| Parting {
-            kind: "outcome",
-            subject: hash("outcome"),
+            kind: Kind::Outcome,
+            subject: hash(Kind::Outcome),
             steps,
-            points: it.ends,
+            points: it.runs.each_ref().map(|run| run.last),
             values: Vec::new(),
         })
     }
 
     fn describe(&self, session: &Session, parting: &Parting) -> Divergence {
         let it = self.alignment;
-        let named = |side: usize, step: StepId| {
+        let named = |side: Side, step: StepId| {
             let run = &it.runs[side];
             let is_result = run.ending == Some(step);
             Named {
@@ -259,12 +315,12 @@ impl<'a> Search<'a> {
         let values: Vec<Named> = parting
             .values
             .iter()
-            .flat_map(|steps| [named(0, steps[0]), named(1, steps[1])])
+            .flat_map(|steps| [named(Side::First, steps[0]), named(Side::Second, steps[1])])
             .collect();
         let statements =
-            [0, 1].map(|side| parting.steps[side].map(|step| it.runs[side].statement(step)));
+            SIDES.map(|side| parting.steps[side].map(|step| it.runs[side].statement(step)));
         let message = match (parting.kind, &statements) {
-            ("value", _) => {
+            (Kind::Value, _) => {
                 let differ = |pair: &[Named]| match pair[0].value == crate::trace::Value::Unknown {
                     true => {
                         format!("{} and {} point at different places", pair[0].name, pair[1].name)
@@ -276,11 +332,11 @@ impl<'a> Search<'a> {
                 };
                 values.chunks(2).map(differ).collect::<Vec<_>>().join("; ")
             }
-            ("branch", [Some(a), Some(b)]) => format!(
+            (Kind::Branch, [Some(a), Some(b)]) => format!(
                 "the branch goes another way: {} in {}, {} in {}",
                 a.effect, a.program, b.effect, b.program
             ),
-            ("output", _) => session
+            (Kind::Output, _) => session
                 .output_difference(it.pair)
                 .map(|violation| violation.message)
                 .unwrap_or_default(),
@@ -291,18 +347,5 @@ impl<'a> Search<'a> {
         };
         let statements = it.runs.iter().map(|run| run.name.clone()).zip(statements).collect();
         Divergence { kind: parting.kind, message, values, statements, points: parting.points }
-    }
-}
-
-impl Alignment {
-    /// The steps that print the first byte that differs.
-    pub fn first_different_output(&self, session: &Session) -> Option<[Option<StepId>; 2]> {
-        let [a, b] = self.pair.map(|id| session.runs()[id].trace.stdout());
-        let same = a.iter().zip(b).take_while(|(a, b)| a == b).count();
-        let steps = self
-            .runs
-            .each_ref()
-            .map(|run| run.outputs.iter().find(|output| output.1 > same).map(|output| output.0));
-        (a != b && steps != [None, None]).then_some(steps)
     }
 }

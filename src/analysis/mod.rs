@@ -1,31 +1,40 @@
 //! Questions about a session: where runs part, why a value is what it is, and what breaks a property.
 //!
-//! Nothing here runs until it is asked. A `recording` replays one run and keeps what each value was
-//! computed from. `matching` pairs the statements of two programs by their structure, and
-//! `alignment` pairs the steps of their recordings. `diverge`, `explain` and `suggest` read that.
+//! Nothing here runs until it is asked. Each stage uses only those above it:
+//!
+//! | | in | out |
+//! | --- | --- | --- |
+//! | `matching` | two typed trees | what corresponds, and the changes |
+//! | `recording` | a run | its steps, with their dependences |
+//! | `alignment` | both of those | paired calls and steps, and slices |
+//! | `experiment` | changes, or paired steps | hybrids and forks, run and judged |
+//! | `explain`, `diverge`, `why`, `suggest`, `plot`, `find` | a session | a reply |
 
 mod alignment;
 mod diverge;
+mod experiment;
 mod explain;
 pub mod find;
 mod fingerprint;
+#[cfg(test)]
+mod fixture;
 mod matching;
 mod plot;
 mod recording;
+mod side;
 mod suggest;
 mod why;
 
 use serde::Serialize;
 
 use crate::lang::Name;
-use crate::lang::error::Result;
 use crate::lang::source::Line;
 use crate::session::property::Ruling;
 use crate::session::{ProgramId, Session};
 use crate::trace::{Point, Value};
-use alignment::Alignment;
 pub use diverge::Divergence;
-pub use explain::Explanation;
+pub use experiment::Patch;
+pub use explain::{ChainLink, Explanation};
 pub use find::Found;
 pub use plot::{Plot, plot};
 pub use suggest::Suggestion;
@@ -44,23 +53,26 @@ pub fn first_two(session: &Session, named: impl Iterator<Item = ProgramId>) -> O
 /// What the analyses keep from one question to the next. An edit makes all of it stale.
 #[derive(Default)]
 pub struct Analyses {
-    alignment: Option<Alignment>,
     reported: diverge::Reported,
+    pursuit: Option<diverge::Pursuit>,
     trail: Option<why::Trail>,
+    /// The session's count of restarts when those were made.
+    restarts: u64,
     pub suggestions: Vec<Suggestion>,
 }
 
 impl Analyses {
-    /// The alignment of two runs as far as the points `ends`.
-    fn aligned(&mut self, session: &Session, pair: Pair, ends: [Point; 2]) -> Result<&Alignment> {
-        // Only one large recording is kept at a time.
-        self.trail = None;
-        let kept = self.alignment.take().filter(|kept| kept.pair == pair && kept.ends == ends);
-        Ok(self.alignment.insert(kept.map_or_else(|| Alignment::of(session, pair, ends), Ok)?))
+    /// Forgets all, if a run has been altered since.
+    fn catch_up(&mut self, session: &Session) {
+        if self.restarts != session.restarts {
+            *self = Self { restarts: session.restarts, ..Self::default() };
+        }
     }
 
-    fn aligned_whole(&mut self, session: &Session, pair: Pair) -> Result<&Alignment> {
-        self.aligned(session, pair, pair.map(|id| session.runs()[id].trace.last()))
+    /// Only one large recording is kept at a time.
+    fn forget_recordings(&mut self) {
+        self.pursuit = None;
+        self.trail = None;
     }
 }
 
@@ -87,6 +99,9 @@ pub struct Statement {
     pub line: Line,
     pub point: Point,
     pub file: Name,
+    /// Whether its program has code in several files, so that the line alone says too little.
+    #[serde(skip)]
+    pub needs_file: bool,
     pub text: String,
     /// What it wrote or decided, as in `b = 2`.
     pub effect: String,

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::Analyses;
+use super::side::SIDES;
 use crate::lang::error::{Result, bail};
 use crate::session::expression::Expression;
 use crate::session::motion::{Direction, Stride};
@@ -63,7 +64,10 @@ pub fn plot(analyses: &mut Analyses, session: &mut Session, text: &str) -> Resul
     if let Some(pair) = super::first_two(session, expressions.iter().flat_map(Expression::programs))
     {
         let round = |points: [u64; 2]| {
-            (0..2).map(|side| points[side].div_ceil(session.runs()[pair[side]].setup.step)).max()
+            SIDES
+                .into_iter()
+                .map(|side| points[side].div_ceil(session.runs()[pair[side]].setup.step))
+                .max()
         };
         divergence = analyses.first_parting(session, pair)?.and_then(round);
     }

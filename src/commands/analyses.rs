@@ -1,18 +1,20 @@
 //! The commands that ask why.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
-use super::arguments::{number, programs};
+use super::arguments::{self, number, programs};
 use super::edit::Change;
 use super::reply::Check;
 use super::view::{Before, View};
 use super::{Command, Debugger, Reply, Takes, split};
 use crate::analysis::find::{self, Budget};
 use crate::analysis::{self, Analyses, Explanation, Finding, Pair};
+use crate::formats;
 use crate::lang::error::{Result, bail};
-use crate::session::Session;
 use crate::session::motion::Reason;
-use crate::session::property::{Ruling, Verdict};
+use crate::session::property::{Ruling, Verdict, Violation};
+use crate::session::{Run, Session};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(10);
 const OF_TWO: Command =
@@ -21,9 +23,11 @@ const OF_TWO: Command =
 pub const COMMANDS: &[Command] = &[
     Command {
         name: "explain",
-        summary: "name the statements that cause the difference",
-        details: "It starts from the broken property, or from what differs in the end, and follows dependences back through both runs. \
-            It lists causes, likeliest first, shows the chain from the first to the end, and moves there.",
+        usage: "[PROGRAM PROGRAM] [--patch FILE]",
+        summary: "find the cause of the difference by experiment",
+        details: "It edits one program towards the other, or gives one run the other's values, until the violation is gone. \
+            It shows the smallest patch that it found, the causes, and the way from the first to the end, and moves there. \
+            `--patch` writes the patch to a file, for `patch -p0`.",
         examples: &["explain", "explain A B"],
         run: explain,
         ..OF_TWO
@@ -61,9 +65,9 @@ pub const COMMANDS: &[Command] = &[
     },
     Command {
         name: "ignore",
-        usage: "[VARIABLE... | off]",
-        summary: "let variables differ without `diverge` stopping",
-        details: "Equivalence leaves out a global that is ignored. It also takes `stderr`, `errno` and `stdin`.",
+        usage: "[NAME... | off]",
+        summary: "let variables and functions differ without `diverge` stopping",
+        details: "Equivalence leaves out a global that is ignored. Nothing in an ignored function, or in what that calls, is a divergence. It also takes `stderr`, `errno` and `stdin`.",
         examples: &["ignore i"],
         takes: Takes::Expression,
         run: ignore,
@@ -124,14 +128,13 @@ fn two(session: &Session, names: &str) -> Result<Pair> {
 fn diverge(debugger: &mut Debugger, names: &str) -> Result<Reply> {
     let session = &mut debugger.session;
     let (pair, before) = (two(session, names)?, Before::of(session));
-    let (divergence, notes) = debugger.analyses.diverge(session, pair)?;
+    let divergence = debugger.analyses.diverge(session, pair)?;
     let unfit = session.inadmissible_from_here()?.map(|doubt| doubt.message);
     let cut = pair.iter().find_map(|&id| session.runs()[id].doubt()).map(|doubt| doubt.message);
     // A run that is cut short differs from the other in its outcome and output for that reason alone.
     let doubt = match &divergence {
         Some(divergence) if divergence.is_within_the_runs() => unfit,
-        Some(_) => unfit.or(cut),
-        None => unfit.or(cut).or(notes.first().cloned()),
+        _ => unfit.or(cut),
     };
     let verdict = match (&doubt, &divergence) {
         (Some(_), _) => Ruling::Undecided,
@@ -157,48 +160,94 @@ fn diverge(debugger: &mut Debugger, names: &str) -> Result<Reply> {
             format!("{a} and {b} have no new divergence from here on")
         });
     }
-    view.messages.extend(doubt.clone().filter(|doubt| !notes.contains(doubt)));
-    view.messages.extend(notes);
+    view.messages.extend(doubt.clone());
     let finding = Finding::Divergence { divergence: divergence.map(Box::new), verdict, doubt };
     Ok(Reply::View(Box::new(View { finding: Some(finding), ..view })))
 }
 
 fn why(debugger: &mut Debugger, text: &str) -> Result<Reply> {
-    let origin = debugger.session.undoably(|session| debugger.analyses.why(session, text))?;
+    let levels: Vec<usize> = debugger.session.runs().iter().map(Run::level).collect();
+    let origin = debugger.session.undoably(|session| {
+        // A motion starts from the innermost frames, but the value is that of the selected ones.
+        session
+            .runs()
+            .indices()
+            .zip(levels)
+            .for_each(|(id, level)| session.run_mut(id).select(level));
+        debugger.analyses.why(session, text)
+    })?;
     Ok(Reply::View(Box::new(View {
         finding: Some(Finding::Why { why: origin.into() }),
         ..View::here(&debugger.session)
     })))
 }
 
-fn explain(debugger: &mut Debugger, names: &str) -> Result<Reply> {
-    let pair = two(&debugger.session, names)?;
-    let explanation = debugger.session.undoably(|session| {
+fn explain(debugger: &mut Debugger, text: &str) -> Result<Reply> {
+    let mut words = arguments::words(text)?;
+    let file = take_patch_file(&mut words)?;
+    let names = words.join(" ");
+    let pair = two(&debugger.session, &names)?;
+    let named = (!names.is_empty()).then_some(pair);
+    let mut explanation = debugger.session.undoably(|session| {
         let here = session.tuple();
-        let is_of_the_pair = session.states_no_property() && !names.is_empty();
-        let verdict = (!is_of_the_pair).then(|| session.check(&session.contract()?)).transpose()?;
-        let [a, b] = pair.map(|id| &session.runs()[id]);
-        let subject = match (verdict, session.inequivalence(pair)) {
-            (Some(Verdict::Violated(violation)), _) | (_, Some(violation)) => {
-                let pair = (!names.is_empty()).then_some(pair);
-                return debugger.analyses.explain(session, &violation, pair);
+        match subject(session, pair, named.is_some())? {
+            Subject::Violation(violation) => debugger.analyses.explain(session, &violation, named),
+            Subject::Nothing(subject) => {
+                session.move_to(&here);
+                Ok(Explanation { subject, ..Explanation::default() })
             }
-            (Some(Verdict::Undecided(doubt)), None) => doubt.message,
-            _ => a.doubt().or(b.doubt()).map_or_else(
-                || {
-                    format!(
-                        "{} and {} do not differ in anything that a caller sees",
-                        a.name(),
-                        b.name()
-                    )
-                },
-                |doubt| doubt.message,
-            ),
-        };
-        session.move_to(&here);
-        Ok(Explanation { subject, ..Explanation::default() })
+        }
     })?;
+    if let Some(file) = file {
+        explanation.notes.push(match &explanation.patch {
+            Some(patch) => formats::write_patch(&patch.bytes(), &file)?,
+            None => format!("there is no patch, so {} is not written", file.display()),
+        });
+    }
     Ok(Reply::Explanation(Box::new(explanation)))
+}
+
+fn take_patch_file(words: &mut Vec<String>) -> Result<Option<PathBuf>> {
+    let Some(index) = words.iter().position(|word| word.starts_with('-')) else { return Ok(None) };
+    let option = words.remove(index);
+    match option.split_once('=').unwrap_or((&option, "")) {
+        ("--patch", "") if index < words.len() => Ok(Some(arguments::path(&words.remove(index)))),
+        ("--patch", "") => {
+            bail!("`--patch` takes the file to write, as in `explain --patch fix.diff`")
+        }
+        ("--patch", file) => Ok(Some(arguments::path(file))),
+        _ => bail!("`explain` takes --patch FILE, but not `{option}`"),
+    }
+}
+
+enum Subject {
+    Violation(Violation),
+    /// With the reason why there is nothing to explain.
+    Nothing(String),
+}
+
+/// The session's violation, or else how the pair differs.
+fn subject(session: &mut Session, pair: Pair, is_named: bool) -> Result<Subject> {
+    if let Some(doubt) = session.runs().iter().filter(|run| run.is_altered()).find_map(Run::doubt) {
+        return Ok(Subject::Nothing(doubt.message));
+    }
+    let is_of_the_pair = session.states_no_property() && is_named;
+    let verdict = (!is_of_the_pair).then(|| session.check(&session.contract()?)).transpose()?;
+    let [a, b] = pair.map(|id| &session.runs()[id]);
+    Ok(match (verdict, session.inequivalence(pair)) {
+        (Some(Verdict::Violated(violation)), _) | (_, Some(violation)) => {
+            Subject::Violation(violation)
+        }
+        (Some(Verdict::Undecided(doubt)), None) => Subject::Nothing(doubt.message),
+        _ => Subject::Nothing(match a.doubt().or(b.doubt()) {
+            Some(doubt) => doubt.message,
+            None => format!(
+                "{} and {} do not differ in anything that a caller sees",
+                a.name(),
+                b.name()
+            ),
+        }),
+    })
 }
 
 /// Checks the property, and stays at its first violation.

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use super::arguments::{self, number};
 use super::reply::Results;
+use super::view::{Before, View};
 use super::{Command, Debugger, Reply, Takes, split};
 use crate::analysis::Analyses;
 use crate::formats::{self, counterexample};
@@ -94,10 +95,11 @@ pub const COMMANDS: &[Command] = &[
     },
     Command {
         name: "set",
-        usage: "[tolerance X | max-points N | range NAME=LOW..HIGH | length NAME=N]",
-        summary: "change a setting, or show them all",
-        details: "They are the command line's options of the same names.",
-        examples: &["set tolerance 1e-9", "set range a=1..100"],
+        usage: "[tolerance X | max-points N | range NAME=LOW..HIGH | length NAME=N | var PLACE = VALUE]",
+        summary: "change a setting or a variable, or show the settings",
+        details: "The settings are the command line's options of the same names. \
+            `set var` lets a run go on from the cursor with another value. Such a run is marked as altered and gets no verdict, until `undo` or `reload` takes that back.",
+        examples: &["set tolerance 1e-9", "set range a=1..100", "set var B.b = 4"],
         takes: Takes::Nothing,
         run: set,
         ..EDIT
@@ -271,7 +273,34 @@ pub fn assignment(text: &str) -> Result<(String, String)> {
     }
 }
 
+fn set_variable(debugger: &mut Debugger, text: &str) -> Result<Reply> {
+    debugger.require_runs()?;
+    let is_assignment = |&at: &usize| {
+        !text[..at].ends_with(|it| "=!<>+-*/%&|^".contains(it)) && !text[at + 1..].starts_with('=')
+    };
+    let sides = text
+        .match_indices('=')
+        .map(|it| it.0)
+        .find(is_assignment)
+        .map(|at| (text[..at].trim(), text[at + 1..].trim()));
+    let Some((place, value)) =
+        sides.filter(|(place, value)| !place.is_empty() && !value.is_empty())
+    else {
+        bail!("`set var` takes a place and a value, as in `set var A.x = 1`");
+    };
+    let session = &mut debugger.session;
+    let before = Before::of(session);
+    session.alter(place, value)?;
+    let mut view = View::of(session, session.resting().into(), &before);
+    let altered = session.runs().iter().filter(|run| run.is_altered());
+    view.messages.extend(altered.map(|run| format!("altered, {} {}", run.name(), run.ending())));
+    Ok(Reply::View(Box::new(view)))
+}
+
 fn set(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
+    if let ("var" | "variable", rest) = split(arguments) {
+        return set_variable(debugger, rest);
+    }
     let settings = debugger.settings_mut();
     match split(arguments) {
         ("", _) => {}
@@ -285,7 +314,7 @@ fn set(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
             return debugger.adopt(plan, &all, Change::Inputs);
         }
         _ => bail!(
-            "`set` takes tolerance, max-points, range or length; a run's variables cannot be changed, but `input` runs it anew"
+            "`set` takes tolerance, max-points, range, length or var, as in `set var A.x = 1`"
         ),
     }
     let mut parts = vec![

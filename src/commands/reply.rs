@@ -104,6 +104,7 @@ pub struct RunResult {
     pub warnings: Vec<Remark>,
     pub fault: Option<Fault>,
     pub limit: Option<Limit>,
+    pub altered: bool,
     #[serde(skip)]
     pub ending: String,
 }
@@ -131,6 +132,7 @@ impl RunResult {
         let (program, outcome) = (run.program(), run.trace.outcome());
         Self {
             name: run.name().to_owned(),
+            altered: run.is_altered(),
             file: program.main_file().clone(),
             entry: program.functions[run.trace.start().entry].name.clone(),
             input: run.setup.all_input(),

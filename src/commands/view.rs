@@ -36,6 +36,7 @@ pub struct Panel {
     pub line: Line,
     pub function: Name,
     pub ended: bool,
+    pub altered: bool,
     pub file: Name,
     #[serde(skip)]
     pub last: Point,
@@ -153,6 +154,7 @@ impl Panel {
             line: site.position.line,
             function: program.functions[site.function].name.clone(),
             ended: run.trace.has_ended(),
+            altered: run.is_altered(),
             file: file.clone(),
             last: run.trace.last(),
             level: run.level(),

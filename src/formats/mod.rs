@@ -10,7 +10,7 @@ mod yaml;
 
 use std::path::{Path, PathBuf};
 
-pub use save::{hazard_of_saving, save, write_whole};
+pub use save::{hazard_of_saving, save, write_patch, write_whole};
 
 use crate::lang::error::{Error, Location, Result};
 use crate::lang::text;

@@ -1,4 +1,4 @@
-//! Writing a session without losing anything that is on disk.
+//! Writing a session or a patch without losing anything that is on disk.
 
 use std::fmt;
 use std::io::Write;
@@ -101,4 +101,12 @@ pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
         file.persist(&target).map(drop).map_err(|failure| failure.error)
     };
     write().map_err(|cause| Error::io("write", path, &cause))
+}
+
+/// Writes a patch, keeping the old file beside it. Says what was done.
+pub fn write_patch(diff: &[u8], path: &Path) -> Result<String> {
+    let copy = if path.is_file() { keep_copy(path, diff)? } else { None };
+    write_whole(path, diff)?;
+    let kept = copy.map(|copy| format!("; what it held is kept in {}", copy.display()));
+    Ok(format!("the patch is written to {}{}", path.display(), kept.unwrap_or_default()))
 }

@@ -4,7 +4,7 @@ use similar::{Algorithm, DiffOp, capture_diff_slices};
 
 use super::probes::Subject;
 use super::run;
-use super::{ProgramId, Region, Session, Setup, Spot};
+use super::{ProgramId, Region, Run, Session, Setup, Spot};
 use crate::lang::error::Result;
 use crate::lang::source::Line;
 use crate::lang::tree::Program;
@@ -14,15 +14,20 @@ impl Session {
     pub fn replace(&mut self, setups: Vec<Setup>) -> Result<()> {
         for run in run::open_all(setups, &self.settings, &self.pulse)? {
             match self.program(run.name()) {
-                Ok(id) => {
-                    let old = std::mem::replace(&mut self.runs[id], run);
-                    self.follow_lines(id, old.program());
-                }
+                Ok(id) => drop(self.exchange(id, run)),
                 Err(_) => drop(self.runs.push(run)),
             }
         }
         self.refresh();
         Ok(())
+    }
+
+    /// Puts a run of another text in the place of one program's, and gives the old one.
+    pub fn exchange(&mut self, id: ProgramId, run: Run) -> Run {
+        let old = std::mem::replace(&mut self.runs[id], run);
+        self.follow_lines(id, old.program());
+        self.refresh();
+        old
     }
 
     /// Runs programs on other inputs, without reading their files again.

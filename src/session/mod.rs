@@ -5,6 +5,7 @@
 //! numbered watches, conditions, invariants and breakpoints, which are all called probes here.
 //! An edit that fails leaves the session as it was.
 
+mod alter;
 mod edit;
 mod ending;
 pub mod expression;
@@ -45,7 +46,9 @@ pub struct Session {
     numbered: u32,
     pub settings: Settings,
     /// Where the programs were before each motion.
-    history: Vec<motion::Tuple>,
+    history: Vec<motion::Past>,
+    /// How often a run has been altered, or that taken back.
+    pub restarts: u64,
     /// A condition stopped `continue`, so the programs that are at a station are still waiting.
     is_within_leg: bool,
     pub pulse: Pulse,
@@ -79,6 +82,10 @@ impl Session {
 
     pub fn runs(&self) -> &Runs {
         &self.runs
+    }
+
+    pub fn into_runs(self) -> Runs {
+        self.runs
     }
 
     pub fn run_mut(&mut self, program: ProgramId) -> &mut Run {

@@ -7,9 +7,17 @@ use super::probes::Kind;
 use super::{ProgramId, Run, Session};
 use crate::lang::error::{Result, bail};
 use crate::trace::{Point, Pulse};
+use crate::vm::Start;
 
 /// A position for each program. One past a trace's end says how long the program has waited.
 pub type Tuple = IndexVec<ProgramId, u64>;
+
+/// What `undo` returns to.
+pub(super) struct Past {
+    pub tuple: Tuple,
+    /// How a program ran before it was altered.
+    pub start: Option<(ProgramId, Start)>,
+}
 
 /// `undo` goes back through this many motions.
 const HISTORY: usize = 1000;
@@ -89,14 +97,23 @@ impl Session {
         let result = motion(self);
         self.history.truncate(depth);
         if self.tuple() != before {
-            self.history.drain(..depth.saturating_sub(HISTORY - 1).min(self.history.len()));
-            self.history.push(before);
+            self.remember(Past { tuple: before, start: None });
         }
         result
     }
 
+    pub(super) fn remember(&mut self, past: Past) {
+        self.history.drain(..self.history.len().saturating_sub(HISTORY - 1));
+        self.history.push(past);
+    }
+
     pub fn undo(&mut self) -> Result<Stop> {
-        let Some(tuple) = self.history.pop() else { bail!("there is no motion to undo") };
+        let Some(Past { tuple, start }) = self.history.pop() else {
+            bail!("there is no motion to undo")
+        };
+        if let Some((program, start)) = start {
+            self.restart(program, start)?;
+        }
         self.move_to(&tuple);
         Ok(self.arrived())
     }

@@ -6,8 +6,8 @@ use rayon::prelude::*;
 
 use super::{Runs, Settings, Setup};
 use crate::lang::error::{Result, bail};
-use crate::lang::text;
-use crate::lang::tree::{Program, Site};
+use crate::lang::tree::{FunctionId, Program, Site};
+use crate::lang::{Edits, text};
 use crate::trace::{Allowance, Pulse, Trace};
 use crate::vm::code::{Code, Flavour};
 use crate::vm::{self, Frame, Start};
@@ -36,8 +36,9 @@ pub(super) fn run_all(
     settings: &Settings,
     pulse: &Pulse,
 ) -> Result<Runs> {
-    let prepare =
-        |(code, setup): (Arc<Code>, Setup)| Ok((start(&setup, &code.program)?, code, setup));
+    let prepare = |(code, setup): (Arc<Code>, Setup)| {
+        Ok((start(&setup, &code.program, setup.read_stdin()?)?, code, setup))
+    };
     let prepared =
         compiled.map(|compiled| compiled.and_then(prepare)).collect::<Result<Vec<_>>>()?;
     let allowance = Allowance { points: settings.max_points(), pulse };
@@ -49,11 +50,11 @@ pub(super) fn run_all(
 }
 
 /// What `setup` gives to a run of `program`.
-fn start(setup: &Setup, program: &Program) -> Result<Start> {
+fn start(setup: &Setup, program: &Program, stdin: Arc<[u8]>) -> Result<Start> {
     let entry = program.entry(setup.entry.as_deref())?;
     let inputs =
         program.bind(entry, &setup.all_input()).map_err(|error| error.during(&setup.name))?;
-    Ok(Start { entry, inputs, stdin: setup.read_stdin()? })
+    Ok(Start::new(entry, inputs, stdin))
 }
 
 impl Setup {
@@ -72,13 +73,28 @@ impl Run {
         if setup.step == 0 {
             bail!("the step size of {} is 0, but a step size is at least 1", setup.name);
         }
-        Ok(Self {
-            setup,
-            trace: Trace::open(code, start, allowance)?,
-            waited: 0,
-            level: 0,
-            breakpoints: Vec::new(),
-        })
+        Ok(Self::of(setup, Trace::open(code, start, allowance)?))
+    }
+
+    fn of(setup: Setup, trace: Trace) -> Self {
+        Self { setup, trace, waited: 0, level: 0, breakpoints: Vec::new() }
+    }
+
+    pub fn duplicate(&self) -> Self {
+        Self::of(self.setup.clone(), self.trace.duplicate())
+    }
+
+    /// The run of the same program, read from edited texts, on the same inputs.
+    pub fn edited(&self, edits: Edits, allowance: Allowance<'_>) -> Result<Self> {
+        let code = vm::compile(Arc::new(self.setup.analyse_with(edits)?), Flavour::Plain);
+        let start = start(&self.setup, &code.program, self.trace.start().stdin.clone())?;
+        Self::open(self.setup.clone(), code, start, allowance)
+    }
+
+    /// Whether `set var` has given it a value.
+    pub fn is_altered(&self) -> bool {
+        let alterations = &self.trace.start().alterations;
+        !alterations.writes.is_empty() && !alterations.is_experiment
     }
 
     pub fn name(&self) -> &str {
@@ -88,6 +104,12 @@ impl Run {
     #[inline]
     pub fn program(&self) -> &Program {
         self.trace.program()
+    }
+
+    /// The function that `A.f`, or a bare `f`, names in its program.
+    pub fn function_called(&self, text: &str) -> Option<FunctionId> {
+        let (owner, name) = text.split_once('.').unwrap_or((self.name(), text));
+        self.program().function_named(name).filter(|_| owner == self.name()).map(|found| found.0)
     }
 
     /// The frame that the user is looking at.

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use indicatif::{HumanCount, ProgressBar};
 
+use crate::lang::error::counted;
 use crate::trace::Pulse;
 
 /// Work that is over sooner shows nothing.
@@ -27,7 +28,7 @@ impl Progress {
                 {
                     // Nothing runs while the user is in an editor, or is being asked something.
                     if pulse.has_stirred() {
-                        self.show(pulse.points());
+                        self.show(pulse);
                     }
                 }
             });
@@ -37,12 +38,16 @@ impl Progress {
         })
     }
 
-    fn show(&self, points: u64) {
+    fn show(&self, pulse: &Pulse) {
         if let Ok(mut shown) = self.0.lock() {
             let spinner = shown.get_or_insert_with(ProgressBar::new_spinner);
-            spinner.set_message(match points {
-                0 => "working; Ctrl-C stops".to_owned(),
-                _ => format!("{} points; Ctrl-C stops", HumanCount(points)),
+            spinner.set_message(match (pulse.experiments(), HumanCount(pulse.points())) {
+                (0, HumanCount(0)) => "working; Ctrl-C stops".to_owned(),
+                (0, points) => format!("{points} points; Ctrl-C stops"),
+                (count, points) => {
+                    let experiments = counted(count, "experiment");
+                    format!("{experiments}, {points} points; Ctrl-C gives the best answer so far")
+                }
             });
             spinner.tick();
         }

@@ -22,7 +22,7 @@ pub fn worthwhile_gap(machine: &Machine) -> u64 {
     LEAST_GAP + (machine.snapshot_cost() / BYTES_PER_POINT) as u64
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Checkpoints {
     /// In order. The first is at point 0 and is never dropped.
     all: Vec<Snapshot>,

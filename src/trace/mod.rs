@@ -48,6 +48,7 @@ pub struct Trace {
     at_last: OnceCell<Machine>,
 }
 
+#[derive(Clone)]
 struct Ending {
     outcome: Outcome,
     points: u64,
@@ -97,6 +98,19 @@ impl Trace {
         };
         trace.rerun(start, allowance, None)?;
         Ok(trace)
+    }
+
+    /// The same trace for another thread, at its point 0. The two share their checkpoints' pages.
+    pub fn duplicate(&self) -> Self {
+        Self {
+            machine: self.twin(0),
+            booted: self.booted.clone(),
+            start: self.start.clone(),
+            checkpoints: self.checkpoints.clone(),
+            ending: self.ending.clone(),
+            at_first: OnceCell::new(),
+            at_last: OnceCell::new(),
+        }
     }
 
     /// Becomes the trace of another run of the same code, at its point 0.

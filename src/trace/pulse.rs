@@ -13,6 +13,7 @@ pub struct Pulse(Arc<Shared>);
 struct Shared {
     interrupted: AtomicBool,
     points: AtomicU64,
+    experiments: AtomicU64,
     stirred: AtomicBool,
 }
 
@@ -32,15 +33,11 @@ impl Pulse {
         if self.is_interrupted() { Err(Error::new("interrupted")) } else { Ok(()) }
     }
 
-    /// Passes items on until it is time to stop. Call `heed` before trusting what came of them.
-    pub fn until_interrupted<T>(&self, items: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
-        items.take_while(|_| !self.is_interrupted())
-    }
-
     /// Gets ready for the next piece of work.
     pub fn reset(&self) {
         self.0.interrupted.store(false, Relaxed);
         self.0.points.store(0, Relaxed);
+        self.0.experiments.store(0, Relaxed);
         self.0.stirred.store(false, Relaxed);
     }
 
@@ -48,6 +45,15 @@ impl Pulse {
     pub fn beat(&self, points: u64) {
         self.0.points.fetch_add(points, Relaxed);
         self.stir();
+    }
+
+    pub fn count_experiment(&self) {
+        self.0.experiments.fetch_add(1, Relaxed);
+        self.stir();
+    }
+
+    pub fn experiments(&self) -> u64 {
+        self.0.experiments.load(Relaxed)
     }
 
     /// Notes that work goes on, though it may run no points.

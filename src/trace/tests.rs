@@ -38,6 +38,7 @@ fn open(flavour: Flavour) -> Trace {
     let program = Setup::new("A".to_owned(), Source::Inline(PROGRAM.to_owned())).analyse().unwrap();
     let entry = program.entry(None).unwrap();
     let start = Start {
+        alterations: Default::default(),
         entry,
         inputs: program.bind(entry, "").unwrap(),
         stdin: "some input".repeat(500).into_bytes().into(),

@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
+use index_vec::{IndexVec, index_vec};
+
 use super::{Point, Pulse, SLICE, Trace};
+use crate::lang::tree::SiteId;
 
 /// A search backwards first replays this many points, and then twice as many each time,
 const FIRST_STRETCH: u64 = 64;
@@ -19,6 +22,19 @@ impl Trace {
             pulse.beat(SLICE);
         }
         false
+    }
+
+    /// How many points the run has at each site. A call that never returns counts as one.
+    pub fn profile(&self, pulse: &Pulse) -> IndexVec<SiteId, u64> {
+        let mut counts = index_vec![0; self.program().sites.len()];
+        let mut machine = self.twin(0);
+        counts[machine.site(machine.frame())] += 1;
+        while machine.points() <= self.last() && !pulse.is_interrupted() {
+            machine.run_counting(&mut counts.raw, SLICE.min(self.last() + 1 - machine.points()));
+            pulse.beat(SLICE);
+        }
+        machine.frames().skip(1).for_each(|caller| counts[machine.site(caller)] += 1);
+        counts
     }
 
     /// The last `most` visits in a range, the latest first. It leaves the trace anywhere.

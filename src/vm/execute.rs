@@ -36,10 +36,33 @@ impl State {
         sampler: &mut S,
         mut observer: Option<&mut dyn Observer>,
     ) {
-        self.goal = self.points.saturating_add(count);
+        let goal = self.points.saturating_add(count);
+        while let Some(left) = self.next_write().filter(|left| *left <= goal - self.points) {
+            let due = self.points + left;
+            self.run_straight(code, due, sampler, &mut observer);
+            if self.points == due && self.outcome.is_none() {
+                self.make_writes();
+            }
+            let has_left = self.stack.depth < self.floor;
+            if self.points != due || has_left || sampler.has_stopped(self.at) {
+                return;
+            }
+        }
+        self.run_straight(code, goal, sampler, &mut observer);
+    }
+
+    #[inline]
+    fn run_straight<S: Sampler>(
+        &mut self,
+        code: &Code,
+        goal: u64,
+        sampler: &mut S,
+        observer: &mut Option<&mut dyn Observer>,
+    ) {
+        self.goal = goal;
         while self.points < self.goal && self.outcome.is_none() && !fast::run(code, self, sampler) {
             let before = self.points;
-            self.step(code, &mut observer);
+            self.step(code, observer);
             if S::LOOKS
                 && self.points > before
                 && sampler.look(self.at, &self.stack.cells[self.stack.base..], &self.memory)
@@ -289,6 +312,9 @@ impl State {
             Op::Finish => return Err(Outcome::Returned(0).into()),
             Op::Unsupported(what) => return Err(Halt::unsupported(what)),
             Op::Note(note) => {
+                if self.alterations.forcing.is_some() {
+                    self.force(note);
+                }
                 if let Some(observer) = observer {
                     observer.note(note, View(self));
                 }

@@ -4,19 +4,21 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::code::{Code, Home, Pc, UNSET};
+use super::alteration::{Alterations, Target};
+use super::code::{Code, Home, Pc, Slot, UNSET};
 use super::execute::Doubt;
 use super::library::{Progress, Streams};
-use super::memory::{self, Access, Memory, Pointer};
+use super::memory::{self, Access, Memory, Origin, Pointer};
 use super::notes::Observer;
 use super::outcome::{Outcome, Remark};
 use super::paged::Meter;
-use super::sampling::{AtSites, Log};
+use super::sampling::{AtSites, Counter, Log};
 use super::stack::{self, Frame, Stack};
 use super::start::Start;
 use crate::lang::error::{Result, bail};
 use crate::lang::source::Span;
 use crate::lang::tree::{Program, SiteId, VariableId};
+use crate::lang::types::BitField;
 
 pub struct Machine {
     code: Arc<Code>,
@@ -41,7 +43,10 @@ pub(super) struct State {
     pub stack: Stack,
     pub memory: Memory,
     pub library: Progress,
-    // What follows only ever grows, so it is not part of a snapshot.
+    /// How many results have been forced.
+    pub forced: usize,
+    // What follows is fixed or only ever grows, so it is not part of a snapshot.
+    pub alterations: Alterations,
     pub streams: Streams,
     pub warnings: Vec<Remark>,
     /// Whether each operation has given its warning.
@@ -49,6 +54,13 @@ pub(super) struct State {
     pub warned_places: FxHashSet<(Span, Doubt)>,
     /// What the last library call read and wrote.
     pub accesses: Vec<Access>,
+}
+
+impl State {
+    #[inline]
+    pub fn frame(&self) -> Frame {
+        Frame { base: self.stack.base, at: self.at, depth: self.stack.depth }
+    }
 }
 
 /// A machine's state at one point.
@@ -61,6 +73,7 @@ pub struct Snapshot {
     stack: stack::Saved,
     memory: memory::Saved,
     library: Progress,
+    forced: usize,
 }
 
 impl Snapshot {
@@ -116,6 +129,9 @@ impl Machine {
     pub fn twin(&self, snapshot: &Snapshot) -> Self {
         let mut twin = Self::blank(self.code.clone(), self.meter.clone());
         twin.state.streams = self.state.streams.clone();
+        twin.state.alterations = self.state.alterations.clone();
+        twin.state.warnings = self.state.warnings.clone();
+        twin.state.warned_places = self.state.warned_places.clone();
         twin.restore(snapshot);
         twin
     }
@@ -123,6 +139,7 @@ impl Machine {
     /// Calls the entry. The machine is then just before point 0.
     pub fn start(&mut self, start: &Start) -> Result<()> {
         self.state.streams = Streams::new(start.stdin.clone(), start.inputs.nondet.clone());
+        self.state.alterations = start.alterations.clone();
         if self.state.call_entry(&self.code, start).is_err() {
             bail!("the inputs do not fit in the program's memory");
         }
@@ -139,6 +156,11 @@ impl Machine {
     #[inline]
     pub fn run_to(&mut self, sites: &[bool], count: u64) {
         self.state.run(&self.code, count, &mut AtSites { code: &self.code, sites }, None);
+    }
+
+    /// Like `run`, and adds each point to the count of its site.
+    pub fn run_counting(&mut self, counts: &mut [u64], count: u64) {
+        self.state.run(&self.code, count, &mut Counter { code: &self.code, counts }, None);
     }
 
     /// Like `run`, and lets `log` look at each point.
@@ -222,7 +244,7 @@ impl Machine {
     /// The frame that the current point is in.
     #[inline]
     pub fn frame(&self) -> Frame {
-        Frame { base: self.state.stack.base, at: self.state.at, depth: self.state.stack.depth }
+        self.state.frame()
     }
 
     /// The frames of the program's own functions, innermost first.
@@ -260,6 +282,22 @@ impl Machine {
         }
     }
 
+    /// A location as the target of a write of `size` bytes, if the program could write there.
+    pub fn target(&self, location: Location, size: u64, field: Option<BitField>) -> Option<Target> {
+        match location {
+            Location::Register(cell) => {
+                let frame = self.frames().find(|frame| frame.base <= cell)?;
+                Some(Target::Register { depth: frame.depth, slot: Slot::new(cell - frame.base) })
+            }
+            Location::Memory(pointer) => {
+                let is_literal =
+                    matches!(self.memory().object(pointer)?.origin, Origin::Literal(_));
+                (!is_literal && self.memory().room(pointer)? >= size)
+                    .then_some(Target::Memory(pointer, field))
+            }
+        }
+    }
+
     /// What a cell holds, unless it is uninitialised.
     #[inline]
     pub fn register(&self, cell: usize) -> Option<u64> {
@@ -291,6 +329,7 @@ impl Machine {
             stack: state.stack.snapshot(&self.meter, self.code.largest_frame),
             memory: state.memory.snapshot(&self.meter),
             library: state.library.clone(),
+            forced: state.forced,
         }
     }
 
@@ -301,6 +340,7 @@ impl Machine {
         state.stack.restore(&snapshot.stack, self.code.largest_frame);
         state.memory.restore(&snapshot.memory);
         state.library.clone_from(&snapshot.library);
+        state.forced = snapshot.forced;
     }
 
     /// Turns the inner loop off, so that a test can compare it with the general one.

@@ -7,6 +7,7 @@
 //! `execute` defines what each operation does. `fast` is the inner loop: it runs the common case
 //! of the common operations, and hands every other case back to `execute`.
 
+pub mod alteration;
 pub mod code;
 mod compile;
 mod cursor;

@@ -6,7 +6,7 @@
 use super::code::{Operand, Pc, Slot};
 use super::machine::State;
 use super::memory::{Access, Pointer};
-use crate::lang::arith::{Operator, Relation, Scalar};
+use crate::lang::arith::{Relation, Scalar};
 use crate::lang::source::Span;
 use crate::lang::tree::{SiteId, VariableId};
 use crate::lang::types::{BitField, Type};
@@ -20,6 +20,8 @@ pub struct Effect {
     /// The variable, element or expression concerned.
     pub span: Span,
     pub ty: Type,
+    /// That of `ty`, which is asked for at every step.
+    pub scalar: Option<Scalar>,
     pub role: Role,
     /// For a piece of an initialiser, which has no name in the source, its offset in the variable.
     pub piece: Option<u64>,
@@ -89,13 +91,7 @@ pub enum Note {
         effect: EffectId,
         slot: Slot,
     },
-    /// Comes before an operator is applied.
-    Operating {
-        operator: Operator,
-        scalar: Scalar,
-        a: Slot,
-        b: Operand,
-    },
+    /// Comes before a comparison, in covered code only.
     Compared {
         relation: Relation,
         scalar: Scalar,

@@ -29,9 +29,14 @@ impl Outcome {
         }
     }
 
+    /// Whether the program came to its end by itself, without a fault.
+    pub fn ends_well(&self) -> bool {
+        matches!(self, Self::Returned(_) | Self::Exited(_))
+    }
+
     /// Whether the run shows what the program does with its input.
     pub fn decides(&self) -> bool {
-        matches!(self, Self::Returned(_) | Self::Exited(_)) || self.own_fault().is_some()
+        self.ends_well() || self.own_fault().is_some()
     }
 
     /// The fault, if the program is to blame for it.

@@ -11,6 +11,11 @@ pub trait Sampler {
 
     /// Sees the point after operation `at`, with the slots of its frame. `true` stops the run there.
     fn look(&mut self, at: Pc, frame: &[u64], memory: &Memory) -> bool;
+
+    /// Whether its last look, which was after operation `at`, stopped the run.
+    fn has_stopped(&self, _at: Pc) -> bool {
+        false
+    }
 }
 
 impl Sampler for () {
@@ -31,7 +36,26 @@ pub struct AtSites<'a> {
 impl Sampler for AtSites<'_> {
     #[inline(always)]
     fn look(&mut self, at: Pc, _: &[u64], _: &Memory) -> bool {
+        self.has_stopped(at)
+    }
+
+    #[inline(always)]
+    fn has_stopped(&self, at: Pc) -> bool {
         self.sites[self.code.places[at].site.index()]
+    }
+}
+
+/// Counts the points at each site.
+pub struct Counter<'a> {
+    pub code: &'a Code,
+    pub counts: &'a mut [u64],
+}
+
+impl Sampler for Counter<'_> {
+    #[inline(always)]
+    fn look(&mut self, at: Pc, _: &[u64], _: &Memory) -> bool {
+        self.counts[self.code.places[at].site.index()] += 1;
+        false
     }
 }
 

@@ -106,6 +106,16 @@ impl Stack {
         })
     }
 
+    /// Writes cells of the frame at `depth`, which is `running` or one of its callers.
+    pub fn overwrite(&mut self, running: Frame, depth: u32, slot: Slot, cells: &[u64]) {
+        let frame = std::iter::successors(Some(running), |&it| self.caller(it))
+            .find(|it| it.depth == depth);
+        if let Some(Frame { base, .. }) = frame {
+            self.lowest = self.lowest.min(base);
+            self.cells.untracked()[base + slot.index()..][..cells.len()].copy_from_slice(cells);
+        }
+    }
+
     pub fn entered(&self, frame: Frame) -> u64 {
         self.cells[frame.base - 1]
     }

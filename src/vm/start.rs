@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::alteration::Alterations;
 use super::code::{Code, Home, Pc, Routine, Slot};
 use super::machine::State;
 use super::memory::{Origin, Pointer};
@@ -17,6 +18,13 @@ pub struct Start {
     pub entry: FunctionId,
     pub inputs: Inputs,
     pub stdin: Arc<[u8]>,
+    pub alterations: Alterations,
+}
+
+impl Start {
+    pub fn new(entry: FunctionId, inputs: Inputs, stdin: Arc<[u8]>) -> Self {
+        Self { entry, inputs, stdin, alterations: Alterations::default() }
+    }
 }
 
 impl State {

@@ -1,359 +1,264 @@
-//! Which steps of two runs are the same step.
+//! Two runs in, which of their steps are the same step out.
 //!
-//! Both recordings are walked together. While their next steps are of one class they are aligned.
-//! Otherwise the walk skips to the nearest steps that are, first leaving any loop that only one
-//! run goes on with. Steps that merely changed places are aligned afterwards.
+//! Both are recorded side by side, a stretch at a time. `walk` pairs the steps along the two call
+//! trees, `agreement` judges each pair, and `fold` forgets what the runs agree on, so that a run of
+//! any length fits. Steps before `settled` have their partner and their judgement for good. `slice`
+//! follows a difference back through them.
 
+mod agreement;
+mod fold;
+mod inputs;
 pub mod slice;
+mod walk;
 
-use index_vec::{IndexVec, index_vec};
-use rustc_hash::FxHashMap;
+use index_vec::IndexVec;
 
 use super::Pair;
-use super::matching::shapes::Names;
-use super::matching::{self, Class, Match, Side};
-use super::recording::replay::Replay;
-use super::recording::{Recording, StepId, StepKind};
+use super::matching::{self, Match, Matching};
+use super::recording::replay::{Replay, STRETCH_BYTES, traced};
+use super::recording::{Recording, StepId, StepKind, Treatment};
+use super::side::{SIDES, Side};
 use crate::lang::error::Result;
-use crate::lang::tree::SiteKind;
 use crate::session::Session;
 use crate::trace::compare::Tolerance;
 use crate::trace::{Point, Pulse};
-use crate::vm::memory::Pointer;
+use agreement::Objects;
 
-/// How far a step may have moved among its neighbours and still be aligned.
-const REORDERING: usize = 24;
+/// A recording is folded once it has grown by this much, or to twice what was left the last time.
+const GROWTH_BYTES: usize = 5 * STRETCH_BYTES;
+/// Of a step with more reads than this, such as a library call, only the first are paired up.
+pub const MOST_READS: usize = 16;
 
 pub struct Alignment {
     pub pair: Pair,
-    /// The last point of each run that was asked for.
-    pub ends: [Point; 2],
     pub runs: [Recording; 2],
-    pub sides: [Side; 2],
+    pub matchings: [Matching; 2],
+    replays: [Replay; 2],
     partners: [IndexVec<StepId, StepId>; 2],
-    /// For objects of the first run, those of the second that stand for them.
-    objects: FxHashMap<u32, u32>,
+    /// For each step, whether it has a partner that does the same.
+    agreed: [IndexVec<StepId, bool>; 2],
+    /// For each settled step, the last one up to it that has a partner and is no initial value.
+    anchors: [IndexVec<StepId, StepId>; 2],
+    /// The first steps that the walk has not passed.
+    settled: [StepId; 2],
+    /// The depth of the paired calls that the walk is in.
+    depth: u32,
+    /// The first of the first run's steps that the last advance settled.
+    pub fresh: StepId,
+    /// The size of the recordings at which they are folded next.
+    fold_at: usize,
+    /// How many bytes the outputs start with alike, if they differ.
+    same_output: Option<usize>,
+    objects: Objects,
     tolerance: Tolerance,
-    /// The long passes over an alignment stop early if this is interrupted.
-    pub pulse: Pulse,
+    pulse: Pulse,
 }
 
 impl Alignment {
-    pub fn of(session: &Session, pair: Pair, ends: [Point; 2]) -> Result<Self> {
+    /// An alignment of two runs up to the points `ends`, which has not got anywhere yet.
+    pub fn begin(session: &Session, pair: Pair, ends: [Point; 2]) -> Result<Self> {
         let runs = pair.map(|id| &session.runs()[id]);
-        let ([a, b], pulse) =
-            ([0, 1].map(|side| Replay::of(runs[side], 0..ends[side] + 1)), &session.pulse);
-        let (a, b) = rayon::join(|| a.record(false, pulse), || b.record(false, pulse));
-        let recordings = [a?, b?];
-        let sides =
-            matching::of(runs, recordings.each_ref().map(|it| &*it.code), &session.settings);
-        let partners =
-            recordings.each_ref().map(|it| index_vec![StepId::default(); it.steps.len()]);
-        let mut alignment = Self {
+        let codes = runs.map(traced);
+        let matchings = matching::of(runs, codes.each_ref().map(|it| &**it), &session.settings);
+        let [a, b] = SIDES.map(|side| {
+            let ignored = session.settings.ignored.iter();
+            let ignored: Vec<_> = ignored.filter_map(|it| runs[side].function_called(it)).collect();
+            let treatment =
+                |(id, &is_shared)| Treatment { is_shared, is_ignored: ignored.contains(&id) };
+            let treatments = matchings[side].is_shared.iter_enumerated().map(treatment).collect();
+            Replay::of(runs[side], codes[side].clone(), ends[side], treatments)
+        });
+        let [a, b] = [a?, b?];
+        let [x, y] = runs.map(|run| run.trace.stdout());
+        Ok(Self {
             pair,
-            ends,
-            runs: recordings,
-            sides,
-            partners,
-            objects: FxHashMap::default(),
+            runs: [a.1, b.1],
+            matchings,
+            replays: [a.0, b.0],
+            partners: Default::default(),
+            agreed: Default::default(),
+            anchors: Default::default(),
+            settled: [StepId::new(1); 2],
+            depth: 0,
+            fresh: StepId::new(1),
+            fold_at: 2 * GROWTH_BYTES,
+            same_output: (x != y).then(|| x.iter().zip(y).take_while(|(x, y)| x == y).count()),
+            objects: Objects::default(),
             tolerance: session.settings.tolerance,
-            pulse: pulse.clone(),
-        };
-        alignment.align_in_order(session)?;
-        alignment.align_reordered();
-        alignment.align_inputs();
-        alignment.objects = alignment.pair_objects();
-        pulse.heed().map(|()| alignment)
-    }
-
-    /// What the budget left out.
-    pub fn notes(&self) -> Vec<String> {
-        let cut = self.runs.iter().zip(self.ends).filter(|(run, end)| run.points.end <= *end);
-        cut.map(|(run, end)| {
-            format!(
-                "points {} to {end} of {} are past the budget, and were not examined",
-                run.points.end, run.name
-            )
+            pulse: session.pulse.clone(),
         })
-        .collect()
     }
 
-    pub fn partner(&self, side: usize, step: StepId) -> Option<StepId> {
-        self.partners[side][step].some()
-    }
-
-    /// The aligned steps, in the first run's order.
-    pub fn pairs(&self) -> impl Iterator<Item = [StepId; 2]> {
-        self.pulse
-            .until_interrupted(self.partners[0].iter_enumerated())
-            .filter_map(|(a, b)| Some([a, b.some()?]))
-    }
-
-    /// A step and its partner, the first run's first.
-    pub fn both(&self, side: usize, step: StepId) -> [Option<StepId>; 2] {
-        let mut both = [self.partner(side, step); 2];
-        both[side] = Some(step);
-        both
-    }
-
-    pub fn matched(&self, side: usize, step: StepId) -> Match {
-        self.sides[side].effects[self.runs[side].steps[step].effect]
-    }
-
-    /// The same number for variables that correspond.
-    pub fn variable(&self, side: usize, step: StepId) -> Option<u64> {
-        self.runs[side].variable(step).map(|id| self.sides[side].variable(id))
-    }
-
-    /// What the partner of `reader` read in place of `source`: that step's partner, the same
-    /// variable, or in a statement of the same shape, what it read at the same position.
-    pub fn counterpart(&self, side: usize, reader: StepId, source: StepId) -> Option<StepId> {
-        /// A library call can read thousands.
-        const MOST_READS: usize = 16;
-        let partner = self.partner(side, reader)?;
-        let [own, theirs] = [self.runs[side].reads(reader), self.runs[1 - side].reads(partner)]
-            .map(|reads| &reads[..reads.len().min(MOST_READS)]);
-        if let Some(other) = self.partner(side, source).filter(|other| theirs.contains(other)) {
-            return Some(other);
-        }
-        if self.matched(side, reader).exact != self.matched(1 - side, partner).exact {
-            return None;
-        }
-        match self.variable(side, source) {
-            Some(variable) => theirs
-                .iter()
-                .copied()
-                .find(|&other| self.variable(1 - side, other) == Some(variable)),
-            None => theirs
-                .get(
-                    own.iter()
-                        .position(|&read| read == source)
-                        .filter(|_| own.len() == theirs.len())?,
-                )
-                .copied(),
-        }
-    }
-
-    #[inline]
-    fn key(&self, side: usize, step: usize) -> Option<(Class, u8)> {
-        let traits = self.runs[side]
-            .traits
-            .raw
-            .get(step)
-            .filter(|traits| !matches!(traits.kind, StepKind::Initial | StepKind::Halt))?;
-        Some((self.matched(side, StepId::new(step)).class?, traits.nesting))
-    }
-
-    /// The first step from `step` on that has a class.
-    #[inline]
-    fn classed(&self, side: usize, step: usize) -> Option<usize> {
-        (step..self.runs[side].steps.len()).find(|&step| self.key(side, step).is_some())
-    }
-
-    fn join(&mut self, [a, b]: [StepId; 2]) {
-        (self.partners[0][a], self.partners[1][b]) = (b, a);
-    }
-
-    fn align_in_order(&mut self, session: &Session) -> Result<()> {
-        let (mut next, mut seen) = ([1, 1], [FxHashMap::default(), FxHashMap::default()]);
-        while let Some(found) = self.nearest(next, &mut seen) {
-            session.pulse.heed()?;
-            let steps = found.map(StepId::new);
-            self.join(steps);
-            next = found.map(|step| step + 1);
-            let are_loops = [0, 1].iter().all(|&side| {
-                self.runs[side].site(steps[side]).kind == SiteKind::Loop
-                    && self.runs[side].is_decision(steps[side])
-            });
-            let goes_on = [0, 1].map(|side| self.runs[side].steps[steps[side]].value != 0);
-            if are_loops && goes_on[0] != goes_on[1] {
-                let side = usize::from(goes_on[1]);
-                next[side] = self.last_iteration(side, steps[side]).index() + 1;
-            }
+    /// Advances until both runs have passed a point, or to their ends.
+    pub fn advance_to(&mut self, point: Point) -> Result<()> {
+        while !self.is_finished() && self.reached() < point {
+            self.advance()?;
         }
         Ok(())
     }
 
-    /// The nearest steps of one class from `from` on.
-    fn nearest(
-        &self,
-        from: [usize; 2],
-        seen: &mut [FxHashMap<(Class, u8), usize>; 2],
-    ) -> Option<[usize; 2]> {
-        let mut at = [self.classed(0, from[0]), self.classed(1, from[1])];
-        if self.key(0, at[0]?) == self.key(1, at[1]?) {
-            return Some([at[0]?, at[1]?]);
-        }
-        seen.iter_mut().for_each(|seen| {
-            if seen.len() > REORDERING { *seen = FxHashMap::default() } else { seen.clear() }
-        });
-        while at != [None, None] {
-            let keys = [0, 1].map(|side| at[side].and_then(|step| self.key(side, step)));
-            for side in [0, 1] {
-                if let Some((key, step)) = keys[side].zip(at[side]) {
-                    seen[side].entry(key).or_insert(step);
-                }
-            }
-            let found = keys
-                .into_iter()
-                .flatten()
-                .filter_map(|key| Some([*seen[0].get(&key)?, *seen[1].get(&key)?]));
-            // Of equally near ones, those in as many loops come first. A `while` against a `do`
-            // offers the test as early as the body; then the body does.
-            let doubt = |found: &[usize; 2]| {
-                let steps = found.map(StepId::new);
-                let loops = [0, 1].map(|side| self.matched(side, steps[side]).loops);
-                (loops[0] != loops[1], !self.same_value(steps), self.runs[0].is_decision(steps[0]))
-            };
-            if let Some(found) = found.min_by_key(doubt) {
-                return Some(found);
-            }
-            at = [0, 1].map(|side| self.classed(side, at[side]? + 1));
-        }
-        None
+    /// The point that the walk has passed in both runs.
+    pub fn reached(&self) -> Point {
+        let [a, b] = SIDES.map(|side| self.runs[side].point(self.settled[side] - 1));
+        a.min(b)
     }
 
-    /// The last test of the loop that `test` lets go on.
-    fn last_iteration(&self, side: usize, test: StepId) -> StepId {
-        let (run, mut last) = (&self.runs[side], test);
-        let is_same_test = |step: &StepId| {
-            run.steps[*step].effect == run.steps[test].effect
-                && run.traits[*step].nesting == run.traits[test].nesting
+    pub fn is_finished(&self) -> bool {
+        let is_done = |side: Side| {
+            self.replays[side].is_finished() && self.settled[side] == self.runs[side].steps.len()
         };
-        for step in (test.index() + 1..run.steps.len()).map(StepId::new).filter(is_same_test) {
-            if run.steps[step].guard != last {
-                break;
-            }
-            last = step;
-            if run.steps[step].value == 0 {
-                break;
-            }
-        }
-        last
+        SIDES.into_iter().all(is_done)
     }
 
-    fn align_reordered(&mut self) {
-        let mut anchor = 0;
-        let pulse = self.pulse.clone();
-        for a in pulse.until_interrupted(self.runs[0].steps.indices().skip(1)) {
-            if let Some(b) = self.partner(0, a) {
-                anchor = b.index();
-            } else if let Some(key) = self.key(0, a.index()) {
-                let near = (anchor.saturating_sub(REORDERING).max(1)
-                    ..self.runs[1].steps.len().min(anchor + REORDERING))
-                    .map(StepId::new);
-                let is_free = |b: &StepId| {
-                    self.partner(1, *b).is_none() && self.key(1, b.index()) == Some(key)
-                };
-                // Under different decisions they are two iterations, and not one step that moved.
-                let has_same_guard = |b: &StepId| {
-                    self.partners[0][self.runs[0].steps[a].guard] == self.runs[1].steps[*b].guard
-                };
-                if let Some(b) = near.filter(is_free).find(|b| {
-                    has_same_guard(b)
-                        && (self.runs[1].steps[*b].guard.some().is_some()
-                            || self.runs[0].steps[a].guard.some().is_none())
-                }) {
-                    self.join([a, b]);
-                }
-            }
+    /// Records and aligns some more. The steps may get other numbers.
+    pub fn advance(&mut self) -> Result<()> {
+        let bytes = |runs: &[Recording; 2]| runs.iter().map(Recording::bytes).sum::<usize>();
+        if bytes(&self.runs) > self.fold_at {
+            self.fold();
+            self.fold_at = bytes(&self.runs) + bytes(&self.runs).max(2 * GROWTH_BYTES);
         }
+        self.record()?;
+        let from = self.settled;
+        self.walk();
+        self.pair_reordered(from);
+        self.pair_inputs();
+        self.judge(from[Side::First]);
+        SIDES.into_iter().for_each(|side| self.add_anchors(side));
+        self.fresh = from[Side::First];
+        self.pulse.heed()
     }
 
-    fn align_inputs(&mut self) {
-        let keyed = |side: usize| {
-            self.runs[side].inputs.iter().map(move |(step, input)| ((side, input), *step))
+    /// Makes sure that the walk can see a stretch ahead in each run.
+    fn record(&mut self) -> Result<()> {
+        let pulse = &self.pulse;
+        let fill = |replay: &mut Replay, run: &mut Recording, settled: StepId| -> Result<()> {
+            while !replay.is_finished() && run.bytes_from(settled) < 2 * STRETCH_BYTES {
+                replay.extend(run, pulse)?;
+            }
+            Ok(())
         };
-        let key = |(side, input): (usize, &super::recording::Input)| {
-            (self.sides[side].variable(input.variable), input.object, input.offset)
+        let ([a, b], [x, y]) = (&mut self.replays, &mut self.runs);
+        let done = rayon::join(|| fill(a, x, self.settled[0]), || fill(b, y, self.settled[1]));
+        for side in SIDES {
+            self.partners[side].resize(self.runs[side].steps.len(), StepId::default());
+            self.agreed[side].resize(self.runs[side].steps.len(), false);
+        }
+        done.0.and(done.1)
+    }
+
+    fn join(&mut self, [a, b]: [StepId; 2]) {
+        self.partners[Side::First][a] = b;
+        self.partners[Side::Second][b] = a;
+    }
+
+    pub fn partner(&self, side: Side, step: StepId) -> Option<StepId> {
+        self.partners[side][step].some()
+    }
+
+    /// Whether a step has a partner that does the same.
+    pub fn is_agreed(&self, side: Side, step: StepId) -> bool {
+        self.agreed[side][step]
+    }
+
+    pub fn settled_steps(&self, side: Side) -> impl Iterator<Item = StepId> + use<> {
+        (1..self.settled[side].index()).map(StepId::new)
+    }
+
+    /// The settled pairs of computed steps from one of the first run's on, in that run's order.
+    pub fn pairs_from(&self, first: StepId) -> impl Iterator<Item = [StepId; 2]> {
+        let steps = (first.index()..self.settled[Side::First].index()).map(StepId::new);
+        let pairs = steps.filter_map(|a| Some([a, self.partner(Side::First, a)?]));
+        let is_computed = |steps: &[StepId; 2]| {
+            SIDES.iter().all(|&side| self.runs[side].kind(steps[side]) == StepKind::Computed)
         };
-        let second: FxHashMap<_, StepId> =
-            keyed(1).map(|(input, step)| (key(input), step)).collect();
-        let is_alike = |[a, b]: &[StepId; 2]| {
-            self.runs[0].effect(*a).ty.size() == self.runs[1].effect(*b).ty.size()
-                || self.runs[0].variable(*a).is_some()
+        pairs.filter(is_computed)
+    }
+
+    /// A step and its partner, the first run's first.
+    pub fn both(&self, side: Side, step: StepId) -> [Option<StepId>; 2] {
+        side.in_order(Some(step), self.partner(side, step))
+    }
+
+    #[inline]
+    pub fn matched(&self, side: Side, step: StepId) -> &Match {
+        &self.matchings[side].effects[self.runs[side].steps[step].effect]
+    }
+
+    /// The same number for variables that correspond.
+    pub fn variable(&self, side: Side, step: StepId) -> Option<u64> {
+        self.runs[side].variable(step).map(|id| self.matchings[side].variables[id])
+    }
+
+    /// What the partner of `reader` read in place of `source`: that step's partner, the same
+    /// variable, or in a statement of the same shape, what it read at the same position.
+    pub fn counterpart(&self, side: Side, reader: StepId, source: StepId) -> Option<StepId> {
+        let partner = self.partner(side, reader)?;
+        let [own, theirs] = [self.runs[side].reads(reader), self.runs[side.other()].reads(partner)]
+            .map(|reads| &reads[..reads.len().min(MOST_READS)]);
+        if let Some(other) = self.partner(side, source).filter(|other| theirs.contains(other)) {
+            return Some(other);
+        }
+        if self.matched(side, reader).exact != self.matched(side.other(), partner).exact
+            || self.runs[side].traits[reader].is_folded
+        {
+            return None;
+        }
+        if let Some(variable) = self.variable(side, source) {
+            return theirs
+                .iter()
+                .copied()
+                .find(|&it| self.variable(side.other(), it) == Some(variable));
+        }
+        let position = own.iter().position(|&read| read == source)?;
+        theirs.get(position).copied().filter(|_| own.len() == theirs.len())
+    }
+
+    /// The steps that print the first byte that differs, once the walk has passed all there are.
+    pub fn first_different_output(&self) -> Option<[Option<StepId>; 2]> {
+        let same = self.same_output?;
+        let steps =
+            self.runs.each_ref().map(|run| Some(run.outputs.iter().find(|it| it.1 > same)?.0));
+        let is_known = |side: Side| {
+            steps[side].map_or(self.replays[side].is_finished(), |step| step < self.settled[side])
         };
-        let found: Vec<[StepId; 2]> = keyed(0)
-            .filter_map(|(input, a)| Some([a, *second.get(&key(input))?]))
-            .filter(is_alike)
-            .collect();
-        found.into_iter().for_each(|steps| self.join(steps));
+        (SIDES.into_iter().all(is_known) && steps != [None, None]).then_some(steps)
     }
 
-    fn pointer(&self, side: usize, step: StepId) -> Option<Pointer> {
-        let run = &self.runs[side];
-        let is_pointer = run.effect(step).ty.pointee().is_some()
-            && matches!(run.kind(step), StepKind::Computed | StepKind::Initial);
-        is_pointer.then_some(Pointer(run.steps[step].value))
-    }
-
-    /// Two objects correspond if they are the first that aligned steps point into, each.
-    fn pair_objects(&self) -> FxHashMap<u32, u32> {
-        let (mut objects, mut taken) = (FxHashMap::default(), rustc_hash::FxHashSet::default());
-        for (a, b) in self.pairs().filter_map(|[a, b]| self.pointer(0, a).zip(self.pointer(1, b))) {
-            if a.offset() == b.offset() && !objects.contains_key(&a.id()) && taken.insert(b.id()) {
-                objects.insert(a.id(), b.id());
-            }
-        }
-        objects
-    }
-
-    /// Whether two steps give the same value.
-    pub fn same_value(&self, steps: [StepId; 2]) -> bool {
-        let [a, b] = [0, 1].map(|side| self.runs[side].steps[steps[side]].value);
-        match [0, 1].map(|side| self.runs[side].scalar(steps[side])) {
-            [Some(x), Some(y)] => {
-                x == y && a == b || self.tolerance.same((x, a.into()), (y, b.into()))
-            }
-            _ => match self.pointer(0, steps[0]).zip(self.pointer(1, steps[1])) {
-                Some((a, b)) => {
-                    a.offset() == b.offset()
-                        && self.objects.get(&a.id()).is_none_or(|other| *other == b.id())
-                }
-                None => a == b,
-            },
+    fn add_anchors(&mut self, side: Side) {
+        let anchors = &mut self.anchors[side];
+        for step in (anchors.len()..self.settled[side].index()).map(StepId::new) {
+            let is_one =
+                self.partners[side][step] != 0 && self.runs[side].kind(step) != StepKind::Initial;
+            anchors.push(if is_one { step } else { anchors.last().copied().unwrap_or_default() });
         }
     }
 
-    /// Whether aligned steps do the same. Two tests that are written differently do if the runs go
-    /// on together, whichever way round each is put.
-    pub fn agree(&self, steps: [StepId; 2]) -> bool {
-        let [a, b] = [0, 1].map(|side| self.matched(side, steps[side]));
-        if a.exact == b.exact || !self.runs[0].is_decision(steps[0]) {
-            return self.same_value(steps);
-        }
-        let next = [0, 1].map(|side| self.classed(side, steps[side].index() + 1).map(StepId::new));
-        let go_on_together = next[0].and_then(|step| self.partner(0, step)) == next[1]
-            && next[0].is_some() == next[1].is_some();
-        let opposed = a.value == b.negated;
-        match self.same_value(steps) {
-            true => !opposed || go_on_together,
-            false => {
-                go_on_together
-                    && (opposed
-                        || next[0].is_some_and(|step| self.runs[0].steps[step].guard == steps[0]))
-            }
-        }
+    /// The last pair of steps up to `step`.
+    fn anchor(&self, side: Side, step: StepId) -> Option<[StepId; 2]> {
+        let anchor = *self.anchors[side].get(step).or(self.anchors[side].last())?;
+        Some(side.in_order(anchor, self.partner(side, anchor)?))
     }
 
-    /// The step of the other run that is aligned with the last aligned one before `step`.
-    pub fn anchor(&self, side: usize, step: StepId) -> Option<[StepId; 2]> {
-        let before = (1..=step.index())
-            .rev()
-            .map(StepId::new)
-            .filter(|&step| self.runs[side].kind(step) != StepKind::Initial);
-        before.into_iter().find_map(|step| {
-            if let [Some(a), Some(b)] = self.both(side, step) { Some([a, b]) } else { None }
-        })
+    /// For a step that only one run makes, the test that parted the runs just before. A loop goes on
+    /// because of every `break` that it did not take, and no guard says so.
+    pub fn parting_test(&self, side: Side, step: StepId) -> Option<StepId> {
+        let test = self.anchor(side, step)?[side];
+        let is_computed = self.runs[side].kind(step) != StepKind::Initial;
+        (is_computed
+            && test != step
+            && self.runs[side].is_decision(test)
+            && !self.is_agreed(side, test))
+        .then_some(test)
     }
 
     /// The points to show for steps of which one may be missing: that run is where it was meanwhile.
     pub fn points(&self, steps: [Option<StepId>; 2]) -> [Point; 2] {
-        [0, 1].map(|side| {
-            match (steps[side], steps[1 - side].and_then(|step| self.anchor(1 - side, step))) {
-                (Some(step), _) => self.runs[side].point(step),
-                (None, anchor) => anchor.map_or(0, |anchor| self.runs[side].point(anchor[side])),
-            }
+        SIDES.map(|side| {
+            let meanwhile = || Some(self.anchor(side.other(), steps[side.other()]?)?[side]);
+            steps[side].or_else(meanwhile).map_or(0, |step| self.runs[side].point(step))
         })
     }
 }
+
+#[cfg(test)]
+mod tests;

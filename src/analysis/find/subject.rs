@@ -67,6 +67,6 @@ impl Subject {
         let inputs = program.bind(entry, input).map_err(|error| {
             error.during(format_args!("{} cannot take the inputs of the first program", setup.name))
         })?;
-        Ok(Start { entry, inputs, stdin: self.stdins[index].clone() })
+        Ok(Start::new(entry, inputs, self.stdins[index].clone()))
     }
 }

@@ -112,8 +112,9 @@ fn parts<'p>(
         }
         ExprKind::Call { callee, arguments, .. } => {
             let function = if let ExprKind::Function(id) = *callee.kind { Some(id) } else { None };
+            add(expr.span, Kind::Call, Target::None, vec![expr]);
             if function.is_some_and(|id| program.functions[id].body.is_none()) {
-                return add(expr.span, Kind::Call, Target::None, vec![expr]);
+                return;
             }
             for (index, argument) in arguments.iter().enumerate() {
                 add(

@@ -1,5 +1,10 @@
-//! A run as steps. Each step gives one value, and knows the steps that it depends on.
+//! A run in, its steps out. Each step gives one value, and knows the steps that it depends on.
+//!
+//! `replay` runs the program again a stretch at a time, and `recorder` makes steps of its notes.
+//! Between stretches `compact` forgets the steps that no longer matter. So a recording's size follows
+//! that of the program's state, and not the length of its run.
 
+pub mod compact;
 mod recorder;
 pub mod replay;
 mod writers;
@@ -12,11 +17,12 @@ use rustc_hash::FxHashSet;
 
 use super::{Named, Statement};
 use crate::lang::arith::Scalar;
-use crate::lang::tree::{Program, Site, SiteKind, VariableId};
+use crate::lang::tree::{FunctionId, Program, Site, SiteKind, VariableId};
 use crate::lang::types::{Number, Type};
 use crate::trace::{Point, Value, path_within};
 use crate::vm::code::{Code, UNSET};
 use crate::vm::notes::{Effect, EffectId, Role};
+use recorder::Underway;
 use writers::Writers;
 
 index_vec::define_index_type! {
@@ -31,24 +37,29 @@ impl StepId {
     }
 }
 
+#[derive(Clone, Copy)]
 pub struct Step {
     pub value: u64,
     pub effect: EffectId,
-    /// The first point after it, counted from the recording's start.
-    pub point: u32,
+    /// The first point after it.
+    pub point: Point,
     /// Where its reads end; they start where the previous step's end.
     pub reads_end: u32,
     /// The decision that let it run.
     pub guard: StepId,
+    /// How many `Call` steps it is inside of.
+    pub depth: u32,
 }
 
 #[derive(Clone, Copy, Default)]
 pub struct Traits {
-    /// How many calls of its function were under way, as far as a byte counts.
-    pub nesting: u8,
     pub kind: StepKind,
     /// Its value serves to compare it with others, but is no number that the program had.
     pub is_opaque: bool,
+    /// What it read is forgotten. Its one read, if it has any, is some step further back on the way.
+    pub is_folded: bool,
+    /// It is in a call of an ignored function, however deep.
+    pub is_ignored: bool,
 }
 
 /// One read, as the expression that made it saw it.
@@ -75,8 +86,37 @@ pub enum StepKind {
     /// A stretch of bytes that was copied or filled, whose value is a hash.
     Bytes,
     Output,
+    /// The start of a call of a function that both programs have. Its value is a [`Callee`].
+    Call,
     /// What the run was doing when it faulted or exited.
     Halt,
+}
+
+/// How the calls of a function are recorded.
+#[derive(Clone, Copy, Default)]
+pub struct Treatment {
+    /// Both programs have the function, so each call is a step.
+    pub is_shared: bool,
+    pub is_ignored: bool,
+}
+
+pub type Treatments = IndexVec<FunctionId, Treatment>;
+
+/// The function of a `Call` step, and how many steps the call takes once that is known.
+#[derive(Clone, Copy)]
+pub struct Callee {
+    pub function: FunctionId,
+    pub length: u32,
+}
+
+impl Callee {
+    fn bits(self) -> u64 {
+        u64::from(self.length) << 32 | u64::from(self.function.raw())
+    }
+
+    fn of(bits: u64) -> Self {
+        Self { function: FunctionId::from_raw(bits as u32), length: (bits >> 32) as u32 }
+    }
 }
 
 /// Which initial value an `Initial` step is.
@@ -91,12 +131,12 @@ pub struct Input {
 pub struct Recording {
     pub name: String,
     pub code: Arc<Code>,
-    /// The points that it covers.
-    pub points: Range<Point>,
+    /// The last point that it is to cover.
+    pub last: Point,
     pub steps: IndexVec<StepId, Step>,
     pub traits: IndexVec<StepId, Traits>,
     pub reads: Vec<StepId>,
-    /// One for each read, if that was asked for.
+    /// One for each read.
     pub readings: Vec<Reading>,
     pub writers: Writers,
     /// The variables that the run was given inputs for.
@@ -106,10 +146,7 @@ pub struct Recording {
     pub outputs: Vec<(StepId, usize)>,
     /// The step that gave the entry's result or ended the run.
     pub ending: Option<StepId>,
-    /// Hashes of the early operations with their operands, by step.
-    pub operations: Vec<(StepId, u64)>,
-    /// The values that those operations and steps came to.
-    pub values: FxHashSet<u64>,
+    underway: Underway,
 }
 
 impl Recording {
@@ -126,11 +163,31 @@ impl Recording {
     }
 
     pub fn point(&self, step: StepId) -> Point {
-        (self.points.start + Point::from(self.steps[step].point)).min(self.points.end - 1)
+        self.steps[step].point.min(self.last)
     }
 
     pub fn kind(&self, step: StepId) -> StepKind {
         self.traits[step].kind
+    }
+
+    pub fn callee(&self, step: StepId) -> Option<Callee> {
+        (self.kind(step) == StepKind::Call).then(|| Callee::of(self.steps[step].value))
+    }
+
+    /// Roughly the memory that its steps take.
+    pub fn bytes(&self) -> usize {
+        self.bytes_from(StepId::new(1))
+    }
+
+    pub fn bytes_from(&self, first: StepId) -> usize {
+        let reads = self.reads.len() - self.steps[first - 1].reads_end as usize;
+        (self.steps.len() - first.index()) * size_of::<Step>()
+            + reads * (size_of::<StepId>() + size_of::<Reading>())
+    }
+
+    /// What a step read, and the test that let it run.
+    pub fn sources(&self, step: StepId) -> impl Iterator<Item = StepId> {
+        self.reads(step).iter().copied().chain(self.steps[step].guard.some())
     }
 
     pub fn is_decision(&self, step: StepId) -> bool {
@@ -193,6 +250,7 @@ impl Recording {
         let effect = match (self.kind(step), self.effect(step).role, &value) {
             (StepKind::Output, ..) => "prints".to_owned(),
             (StepKind::Halt, ..) => "ends the run".to_owned(),
+            (StepKind::Call, ..) => "calls".to_owned(),
             (_, Role::Decision, _) => value.to_string(),
             (_, Role::Result, Value::Unknown) => "returns".to_owned(),
             (_, Role::Result, _) => format!("returns {value}"),
@@ -210,10 +268,17 @@ impl Recording {
             line: site.position.line,
             point: self.point(step),
             file: site.position.file.clone(),
+            needs_file: self.program().has_several_files(),
             text,
             effect,
             value,
         }
+    }
+
+    /// The values that a step read.
+    pub fn known_reads(&self, step: StepId) -> Vec<Named> {
+        let reads = self.named_reads(step).into_iter().map(|read| read.1);
+        reads.filter(|read| read.value != Value::Unknown).collect()
     }
 
     /// What a step read, each once and in the order of the source, with the step that wrote it.
@@ -221,15 +286,13 @@ impl Recording {
         const MOST: usize = 8;
         /// A library call can read millions of places.
         const MOST_LOOKED_AT: usize = 1000;
-        let effect =
-            |index: usize| self.readings.get(index).map(|it| &self.code.effects[it.effect]);
-        let mut reads: Vec<usize> = self.read_range(step).take(MOST_LOOKED_AT).collect();
-        reads.sort_by_key(|&index| effect(index).map(|effect| effect.span));
+        let effect = |index: usize| &self.code.effects[self.readings[index].effect];
+        let count = if self.traits[step].is_folded { 0 } else { MOST_LOOKED_AT };
+        let mut reads: Vec<usize> = self.read_range(step).take(count).collect();
+        reads.sort_by_key(|&index| effect(index).span);
         let named = reads.into_iter().map(|index| {
             let source = self.reads[index];
-            let Some(effect) = effect(index) else {
-                return (source, Named { name: self.target(source), value: self.value(source) });
-            };
+            let effect = effect(index);
             let value = match self.readings[index].seen {
                 Seen::AsWritten => self.value(source),
                 Seen::Number(bits) => shown(&effect.ty, bits),
@@ -252,3 +315,6 @@ fn shown(ty: &Type, bits: u64) -> Value {
         None => Value::Unknown,
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,14 +1,15 @@
 //! Turns a run's notes into a [`Recording`].
 
-use std::ops::Range;
 use std::sync::Arc;
 
-use index_vec::{IndexVec, index_vec};
+use index_vec::index_vec;
 
-use super::{Input, Reading, Recording, Seen, Step, StepId, StepKind, Traits, Writers};
-use crate::analysis::fingerprint::{canonical, comparison_hash, hash, operation_hash};
-use crate::lang::arith::{self, Scalar};
-use crate::lang::tree::{FunctionId, SiteId, SiteKind};
+use super::{
+    Callee, Input, Reading, Recording, Seen, Step, StepId, StepKind, Traits, Treatments, Writers,
+};
+use crate::analysis::fingerprint::hash;
+use crate::lang::arith::Scalar;
+use crate::lang::tree::{SiteId, SiteKind};
 use crate::lang::types::BitField;
 use crate::trace::Point;
 use crate::vm::Start;
@@ -16,9 +17,6 @@ use crate::vm::code::{Code, Slot, UNSET};
 use crate::vm::memory::{Origin, Pointer};
 use crate::vm::notes::{EffectId, Note, Observer, Role, View};
 
-/// Operations and values are kept for this many steps, which is where the causes of most
-/// differences lie.
-const DETAILED_STEPS: usize = 1 << 18;
 /// A single write of more bytes than this is only tracked this far.
 const MOST_BYTES: u64 = 16 << 20;
 
@@ -29,15 +27,19 @@ struct Call {
     opens: usize,
     decisions: usize,
     guard: StepId,
-    /// Known from its first note on. A library function has none.
-    function: Option<FunctionId>,
+    /// Whether it has made a note. A library function makes none.
+    is_running: bool,
+    is_ignored: bool,
+    /// Its `Call` step, if it has one.
+    start: StepId,
     result: StepId,
 }
 
-pub struct Recorder {
-    pub recording: Recording,
-    names_reads: bool,
+/// What the run has begun and not yet finished.
+pub struct Underway {
+    treatments: Treatments,
     point: Point,
+    depth: u32,
     /// The reads that no write has taken yet.
     pending: Vec<(StepId, Reading)>,
     opens: Vec<usize>,
@@ -45,128 +47,124 @@ pub struct Recorder {
     decisions: Vec<(SiteId, StepId)>,
     call: Call,
     callers: Vec<Call>,
-    /// How many calls of each function are under way.
-    active: IndexVec<FunctionId, u32>,
-    /// The effect of the latest note.
+    /// The effect of the latest call.
     latest: EffectId,
-    pub printed: usize,
+    printed: usize,
 }
 
-impl Recorder {
+impl Underway {
+    /// Every step that it refers to.
+    pub fn steps_mut(&mut self) -> impl Iterator<Item = &mut StepId> {
+        let calls = self.callers.iter_mut().chain([&mut self.call]);
+        (calls.flat_map(|call| [&mut call.guard, &mut call.start, &mut call.result]))
+            .chain(self.pending.iter_mut().map(|read| &mut read.0))
+            .chain(self.decisions.iter_mut().map(|decision| &mut decision.1))
+    }
+}
+
+impl Recording {
+    /// One with no steps yet.
     pub fn new(
         name: String,
         code: Arc<Code>,
         start: &Start,
-        points: Range<Point>,
-        names_reads: bool,
+        last: Point,
+        treatments: Treatments,
     ) -> Self {
-        let none = Step {
-            value: 0,
-            effect: EffectId::new(0),
-            point: 0,
-            reads_end: 0,
-            guard: StepId::default(),
-        };
+        let effect = EffectId::new(0);
+        let guard = StepId::default();
         Self {
-            active: index_vec![0; code.program.functions.len()],
-            point: points.start,
-            recording: Recording {
-                name,
-                code,
-                points,
-                steps: index_vec![none],
-                traits: index_vec![Traits::default()],
-                reads: Vec::new(),
-                readings: Vec::new(),
-                writers: Writers::default(),
-                given: start.inputs.variables.iter().map(|input| input.0).collect(),
-                inputs: Vec::new(),
-                outputs: Vec::new(),
-                ending: None,
-                operations: Vec::new(),
-                values: Default::default(),
+            name,
+            code,
+            last,
+            steps: index_vec![Step { value: 0, effect, point: 0, reads_end: 0, guard, depth: 0 }],
+            traits: index_vec![Traits::default()],
+            reads: Vec::new(),
+            readings: Vec::new(),
+            writers: Writers::default(),
+            given: start.inputs.variables.iter().map(|input| input.0).collect(),
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+            ending: None,
+            underway: Underway {
+                treatments,
+                point: 0,
+                depth: 0,
+                pending: Vec::new(),
+                opens: Vec::new(),
+                decisions: Vec::new(),
+                call: Call::default(),
+                callers: Vec::new(),
+                latest: effect,
+                printed: 0,
             },
-            names_reads,
-            pending: Vec::new(),
-            opens: Vec::new(),
-            decisions: Vec::new(),
-            call: Call::default(),
-            callers: Vec::new(),
-            latest: EffectId::new(0),
-            printed: 0,
         }
     }
 
-    pub fn bytes(&self) -> usize {
-        let it = &self.recording;
-        it.steps.len() * (size_of::<Step>() + size_of::<Traits>())
-            + size_of_val(&it.reads[..])
-            + size_of_val(&it.readings[..])
-            + it.writers.bytes()
-            + size_of_val(&it.inputs[..])
-    }
-
     fn guard_of(&self, site: SiteId) -> StepId {
-        let sites = &self.recording.code.program.sites;
+        let sites = &self.code.program.sites;
         let latest = |test: SiteId| {
-            self.decisions[self.call.decisions..]
+            self.underway.decisions[self.underway.call.decisions..]
                 .iter()
                 .rfind(|decision| decision.0 == test)
                 .map(|decision| decision.1)
         };
         let outer = std::iter::successors(sites[site].guard, |&test| sites[test].guard)
             .find_map(latest)
-            .unwrap_or(self.call.guard);
+            .unwrap_or(self.underway.call.guard);
         // A loop's test runs again because it was true the last time.
         let again = (sites[site].kind == SiteKind::Loop).then(|| latest(site)).flatten();
-        again.filter(|&step| step > outer && self.recording.steps[step].value != 0).unwrap_or(outer)
+        again.filter(|&step| step > outer && self.steps[step].value != 0).unwrap_or(outer)
     }
 
     /// Adds a step that reads what is pending from `first` on.
     fn push(&mut self, effect: EffectId, kind: StepKind, value: u64, first: usize) -> StepId {
-        let site = self.recording.code.effects[effect].site;
+        let site = self.code.effects[effect].site;
         let guard = if kind == StepKind::Initial { StepId::default() } else { self.guard_of(site) };
-        let (it, reads) = (&mut self.recording, self.pending.get(first..).unwrap_or_default());
-        it.reads.extend(reads.iter().map(|read| read.0));
-        if self.names_reads {
-            it.readings.extend(reads.iter().map(|read| read.1));
-        }
-        let nesting = self.call.function.map_or(0, |function| self.active[function].min(255) as u8);
-        it.traits.push(Traits { nesting, kind, is_opaque: false });
-        let step = it.steps.push(Step {
-            value,
-            effect,
-            point: (self.point - it.points.start) as u32,
-            reads_end: it.reads.len() as u32,
-            guard,
+        let reads = self.underway.pending.get(first..).unwrap_or_default();
+        self.reads.extend(reads.iter().map(|read| read.0));
+        self.readings.extend(reads.iter().map(|read| read.1));
+        self.traits.push(Traits {
+            kind,
+            is_ignored: self.underway.call.is_ignored,
+            ..Traits::default()
         });
-        if let Some(scalar) = (step.index() < DETAILED_STEPS)
-            .then(|| it.scalar(step))
-            .flatten()
-            .filter(|_| !it.is_decision(step))
-        {
-            it.values.insert(canonical(scalar, value));
+        let Underway { point, depth, .. } = self.underway;
+        let reads_end = self.reads.len() as u32;
+        self.steps.push(Step { value, effect, point, reads_end, guard, depth })
+    }
+
+    /// The call that is under way turns out to be of one of the program's own functions.
+    fn enter(&mut self, view: &View<'_>) {
+        self.underway.call.is_running = true;
+        let function = self.code.program.sites[self.code.places[view.pc()].site].function;
+        let treatment = self.underway.treatments[function];
+        self.underway.call.is_ignored |= treatment.is_ignored;
+        if treatment.is_shared && !self.underway.callers.is_empty() {
+            let callee = Callee { function, length: 0 };
+            self.underway.call.start =
+                self.push(self.underway.latest, StepKind::Call, callee.bits(), usize::MAX);
+            self.underway.depth += 1;
         }
-        step
     }
 
     /// Ends the innermost open write. From now on it stands for its reads.
     fn close(&mut self, effect: EffectId, kind: StepKind, value: u64) -> StepId {
         let first = self.take_open();
         let step = self.push(effect, kind, value, first);
-        self.pending.truncate(first);
-        self.pending.push((step, as_written(effect)));
+        self.underway.pending.truncate(first);
+        self.underway.pending.push((step, as_written(effect)));
         step
     }
 
     fn take_open(&mut self) -> usize {
-        let is_own = self.opens.len() > self.call.opens;
-        self.opens.pop_if(|_| is_own).unwrap_or(self.call.pending)
+        let is_own = self.underway.opens.len() > self.underway.call.opens;
+        self.underway.opens.pop_if(|_| is_own).unwrap_or(self.underway.call.pending)
     }
 
     /// A register's value, with a `long double` rounded to a `double`.
-    fn value(&self, view: &View<'_>, effect: EffectId, slot: Slot) -> u64 {
-        match self.recording.code.effects[effect].ty.scalar() {
+    fn register(&self, view: &View<'_>, effect: EffectId, slot: Slot) -> u64 {
+        match self.code.effects[effect].scalar {
             Some(Scalar::F80) => Scalar::F80
                 .real(u128::from(view.slot(slot + 1)) << 64 | u128::from(view.slot(slot)))
                 .to_bits(),
@@ -177,25 +175,28 @@ impl Recorder {
 
     fn initial(&mut self, effect: EffectId, value: u64, input: Option<Input>) -> StepId {
         let step = self.push(effect, StepKind::Initial, value, usize::MAX);
-        self.recording.inputs.extend(input.map(|input| (step, input)));
+        self.inputs.extend(input.map(|input| (step, input)));
         step
     }
 
     /// Makes the writers of some bytes pending, and those of the bit-fields in them.
     fn load(&mut self, view: &View<'_>, reading: Reading, start: Pointer, size: u64) {
         self.load_bytes(view, reading, start, size);
-        self.pending
-            .extend(self.recording.writers.fields_within(start, size).map(|step| (step, reading)));
+        self.underway
+            .pending
+            .extend(self.writers.fields_within(start, size).map(|step| (step, reading)));
     }
 
     fn load_bytes(&mut self, view: &View<'_>, reading: Reading, start: Pointer, size: u64) {
         let effect = reading.effect;
-        let (first, mut offset, mut unwritten) = (self.pending.len(), 0, Vec::new());
-        self.recording.writers.runs(start, size.min(MOST_BYTES), |writer, length| {
+        let (first, mut offset, mut unwritten) = (self.underway.pending.len(), 0, Vec::new());
+        self.writers.runs(start, size.min(MOST_BYTES), |writer, length| {
             match writer.some() {
                 Some(writer)
-                    if self.pending[first..].last().is_some_and(|last| last.0 == writer) => {}
-                Some(writer) => self.pending.push((writer, reading)),
+                    if self.underway.pending[first..]
+                        .last()
+                        .is_some_and(|last| last.0 == writer) => {}
+                Some(writer) => self.underway.pending.push((writer, reading)),
                 None => unwritten.push((start.plus(offset), length)),
             }
             offset += length;
@@ -207,17 +208,17 @@ impl Recorder {
                     Some((Origin::Variable(variable), _)) => (variable, 0),
                     _ => continue,
                 };
-            if self.recording.code.program.variables[variable].is_visible {
+            if self.code.program.variables[variable].is_visible {
                 let (kind, value) = self.stored_value(view, effect, start, length);
                 let step = self.initial(
                     effect,
                     value,
                     Some(Input { variable, object, offset: start.offset() }),
                 );
-                self.recording.traits[step].is_opaque = kind == StepKind::Bytes
+                self.traits[step].is_opaque = kind == StepKind::Bytes
                     || !matches!(reading.seen, Seen::Number(seen) if seen == value);
-                self.recording.writers.set(start, length, step);
-                self.pending.push((step, reading));
+                self.writers.set(start, length, step);
+                self.underway.pending.push((step, reading));
             }
         }
     }
@@ -230,7 +231,7 @@ impl Recorder {
         start: Pointer,
         field: Option<BitField>,
     ) -> Seen {
-        let Some(scalar) = self.recording.code.effects[effect].ty.scalar() else {
+        let Some(scalar) = self.code.effects[effect].scalar else {
             return Seen::Bytes;
         };
         match view.memory().read_field(scalar, field, start) {
@@ -249,28 +250,26 @@ impl Recorder {
         start: Pointer,
         size: u64,
     ) -> (StepKind, u64) {
-        let effect = &self.recording.code.effects[effect];
+        let effect = &self.code.effects[effect];
         let scalar = effect
             .ty
             .scalar()
             .filter(|scalar| scalar.size() as u64 == size && effect.role != Role::Library);
+        let bytes = view.memory().read(start, size).map(|read| read.0).unwrap_or_default();
         match scalar.and_then(|scalar| {
             Some((scalar, view.memory().read_field(scalar, None, start).ok()?.0))
         }) {
             Some((Scalar::F80, bits)) => (StepKind::Computed, Scalar::F80.real(bits).to_bits()),
             Some((_, bits)) => (StepKind::Computed, bits as u64),
-            None => (
-                StepKind::Bytes,
-                hash(view.memory().read(start, size).map(|read| read.0).unwrap_or_default()),
-            ),
+            None => (StepKind::Bytes, digest(bytes)),
         }
     }
 
     /// One step for each stretch that has one writer, so that members keep their own histories.
     fn copy(&mut self, view: &View<'_>, effect: EffectId, to: Pointer, from: Pointer, size: u64) {
         let (first, mut lengths, mut offset) = (self.take_open(), Vec::new(), 0);
-        let own = self.pending.len();
-        self.recording.writers.runs(from, size.min(MOST_BYTES), |_, length| lengths.push(length));
+        let own = self.underway.pending.len();
+        self.writers.runs(from, size.min(MOST_BYTES), |_, length| lengths.push(length));
         for length in lengths {
             self.load(view, Reading { effect, seen: Seen::Bytes }, from.plus(offset), length);
             let step = self.push(
@@ -279,33 +278,35 @@ impl Recorder {
                 self.stored_value(view, effect, from.plus(offset), length).1,
                 first,
             );
-            self.recording.writers.set(to.plus(offset), length, step);
-            self.pending.truncate(own);
+            self.writers.set(to.plus(offset), length, step);
+            self.underway.pending.truncate(own);
             offset += length;
         }
-        self.pending.truncate(first);
+        self.underway.pending.truncate(first);
     }
 
     fn returned(&mut self, view: &View<'_>, effect: EffectId, slot: Slot) {
-        let Some(caller) = self.callers.pop() else {
-            // The call began before the recording did.
-            self.pending.clear();
-            self.pending.extend(self.call.result.some().map(|result| (result, as_written(effect))));
-            return;
-        };
-        let callee = std::mem::replace(&mut self.call, caller);
-        self.pending.truncate(callee.pending);
-        self.opens.truncate(callee.opens);
-        self.decisions.truncate(callee.decisions);
+        let Some(caller) = self.underway.callers.pop() else { return };
+        let callee = std::mem::replace(&mut self.underway.call, caller);
+        self.underway.pending.truncate(callee.pending);
+        self.underway.opens.truncate(callee.opens);
+        self.underway.decisions.truncate(callee.decisions);
         let first = self.take_open();
-        if let Some(function) = callee.function {
-            self.active[function] -= 1;
-            self.pending.truncate(first);
-            self.pending.extend(callee.result.some().map(|result| (result, as_written(effect))));
+        if let Some(start) = callee.start.some() {
+            let length = (self.steps.last_idx() - start).raw();
+            self.steps[start].value =
+                Callee { length, ..Callee::of(self.steps[start].value) }.bits();
+            self.underway.depth -= 1;
+        }
+        if callee.is_running {
+            self.underway.pending.truncate(first);
+            self.underway
+                .pending
+                .extend(callee.result.some().map(|result| (result, as_written(effect))));
             return;
         }
         // What the function read goes by the name of the call, and so has the call's value.
-        let reading = Reading { effect, seen: Seen::Number(self.value(view, effect, slot)) };
+        let reading = Reading { effect, seen: Seen::Number(self.register(view, effect, slot)) };
         for access in view.accesses().iter().filter(|access| !access.writes) {
             self.load(view, reading, access.pointer, access.size);
         }
@@ -316,52 +317,49 @@ impl Recorder {
                 self.stored_value(view, effect, access.pointer, access.size).1,
                 first,
             );
-            self.recording.writers.set(access.pointer, access.size.min(MOST_BYTES), step);
+            self.writers.set(access.pointer, access.size.min(MOST_BYTES), step);
         }
-        if let Some(text) = view.stdout().get(self.printed..).filter(|text| !text.is_empty()) {
+        if let Some(text) =
+            view.stdout().get(self.underway.printed..).filter(|text| !text.is_empty())
+        {
             let step = self.push(effect, StepKind::Output, hash(text), first);
-            self.printed += text.len();
-            self.recording.outputs.push((step, self.printed));
-        }
-        if let Some(scalar) = self.recording.code.effects[effect].ty.scalar() {
-            self.operation(
-                None,
-                Some(canonical(
-                    if scalar == Scalar::F80 { Scalar::F64 } else { scalar },
-                    self.value(view, effect, slot),
-                )),
-            );
-        }
-    }
-
-    fn operation(&mut self, operation: Option<u64>, result: Option<u64>) {
-        let it = &mut self.recording;
-        if it.steps.len() < DETAILED_STEPS {
-            it.operations.extend(operation.map(|operation| (it.steps.next_idx(), operation)));
-            it.values.extend(result);
+            self.underway.printed += text.len();
+            self.outputs.push((step, self.underway.printed));
         }
     }
 
     /// The statement at `site` ended the run, with what it had read so far.
     pub fn halt(&mut self, site: SiteId) {
-        let effects = &self.recording.code.effects;
+        let effects = &self.code.effects;
         let is_there = |effect: &EffectId| effects[*effect].site == site;
-        let Some(effect) =
-            Some(self.latest).filter(is_there).or_else(|| effects.indices().find(is_there))
+        let Some(effect) = Some(self.underway.latest)
+            .filter(is_there)
+            .or_else(|| effects.indices().find(is_there))
         else {
             return;
         };
         let first = self
+            .underway
             .callers
             .last()
-            .filter(|_| self.call.function.is_none())
-            .unwrap_or(&self.call)
+            .filter(|_| !self.underway.call.is_running)
+            .unwrap_or(&self.underway.call)
             .pending;
-        if self.call.function.is_none() {
-            self.call = self.callers.pop().unwrap_or_default();
+        if !self.underway.call.is_running {
+            self.underway.call = self.underway.callers.pop().unwrap_or_default();
         }
-        self.point = self.recording.points.end - 1;
-        self.recording.ending = Some(self.push(effect, StepKind::Halt, 0, first));
+        self.underway.point = self.last;
+        self.ending = Some(self.push(effect, StepKind::Halt, 0, first));
+    }
+}
+
+/// A hash of some bytes. Those that could be an integer give the same in any wider type.
+fn digest(bytes: &[u8]) -> u64 {
+    match *bytes {
+        [a] => a as i8 as u64,
+        [a, b] => i16::from_le_bytes([a, b]) as u64,
+        [a, b, c, d] => i32::from_le_bytes([a, b, c, d]) as u64,
+        _ => bytes.try_into().map_or_else(|_| hash(bytes), u64::from_le_bytes),
     }
 }
 
@@ -369,60 +367,56 @@ fn as_written(effect: EffectId) -> Reading {
     Reading { effect, seen: Seen::AsWritten }
 }
 
-impl Observer for Recorder {
+impl Observer for Recording {
     fn note(&mut self, note: Note, view: View<'_>) {
-        if std::mem::replace(&mut self.point, view.point()) != view.point()
+        if std::mem::replace(&mut self.underway.point, view.point()) != view.point()
             && !matches!(note, Note::Called { .. })
         {
-            self.pending.truncate(self.call.pending);
-            self.opens.truncate(self.call.opens);
+            self.underway.pending.truncate(self.underway.call.pending);
+            self.underway.opens.truncate(self.underway.call.opens);
         }
-        if self.call.function.is_none() && !matches!(note, Note::Called { .. }) {
-            let code = &self.recording.code;
-            let function = code.program.sites[code.places[view.pc()].site].function;
-            (self.call.function, self.active[function]) =
-                (Some(function), self.active[function] + 1);
+        if !self.underway.call.is_running && !matches!(note, Note::Called { .. }) {
+            self.enter(&view);
         }
         match note {
-            Note::Open => self.opens.push(self.pending.len()),
+            Note::Open => self.underway.opens.push(self.underway.pending.len()),
             Note::Read { effect, slot } => {
-                let writer =
-                    self.recording.writers.cell(view.cell(slot)).some().unwrap_or_else(|| {
-                        let variable =
-                            if let Role::Variable(id) = self.recording.code.effects[effect].role {
-                                Some(id)
-                            } else {
-                                None
-                            };
-                        self.initial(
-                            effect,
-                            self.value(&view, effect, slot),
-                            variable.map(|variable| Input { variable, object: 0, offset: 0 }),
-                        )
-                    });
-                *self.recording.writers.cell(view.cell(slot)) = writer;
-                self.pending.push((writer, as_written(effect)));
+                let writer = self.writers.cell(view.cell(slot)).some().unwrap_or_else(|| {
+                    let variable = if let Role::Variable(id) = self.code.effects[effect].role {
+                        Some(id)
+                    } else {
+                        None
+                    };
+                    self.initial(
+                        effect,
+                        self.register(&view, effect, slot),
+                        variable.map(|variable| Input { variable, object: 0, offset: 0 }),
+                    )
+                });
+                *self.writers.cell(view.cell(slot)) = writer;
+                let seen = Seen::Number(self.register(&view, effect, slot));
+                self.underway.pending.push((writer, Reading { effect, seen }));
             }
             Note::Load { effect, pointer, size, bits } => {
                 let start = view.pointer(pointer);
                 let seen = self.loaded(&view, effect, start, bits);
                 let reading = Reading { effect, seen };
-                match bits.map(|field| self.recording.writers.field(start, field)) {
-                    Some(Some(writer)) => self.pending.push((writer, reading)),
+                match bits.map(|field| self.writers.field(start, field)) {
+                    Some(Some(writer)) => self.underway.pending.push((writer, reading)),
                     Some(None) => self.load_bytes(&view, reading, start, size),
                     None => self.load(&view, reading, start, size),
                 }
             }
             Note::Wrote { effect, slot } => {
-                *self.recording.writers.cell(view.cell(slot)) =
-                    self.close(effect, StepKind::Computed, self.value(&view, effect, slot))
+                *self.writers.cell(view.cell(slot)) =
+                    self.close(effect, StepKind::Computed, self.register(&view, effect, slot))
             }
             Note::Store { effect, pointer, size, value, bits } => {
                 let (kind, value) = value.map_or((StepKind::Bytes, 0), |slot| {
-                    (StepKind::Computed, self.value(&view, effect, slot))
+                    (StepKind::Computed, self.register(&view, effect, slot))
                 });
                 let step = self.close(effect, kind, value);
-                let (writers, start) = (&mut self.recording.writers, view.pointer(pointer));
+                let (writers, start) = (&mut self.writers, view.pointer(pointer));
                 match bits {
                     Some(field) => writers.set_field(start, field, step),
                     None => writers.set(start, size.min(MOST_BYTES), step),
@@ -434,56 +428,36 @@ impl Observer for Recorder {
             Note::Decided { effect, slot } => {
                 let (step, site) = (
                     self.close(effect, StepKind::Computed, view.slot(slot)),
-                    self.recording.code.effects[effect].site,
+                    self.code.effects[effect].site,
                 );
-                match self.decisions[self.call.decisions..]
+                match self.underway.decisions[self.underway.call.decisions..]
                     .iter_mut()
                     .rfind(|decision| decision.0 == site)
                 {
                     Some(decision) => decision.1 = step,
-                    None => self.decisions.push((site, step)),
+                    None => self.underway.decisions.push((site, step)),
                 }
             }
             Note::Calling { effect } => {
-                let guard = self.guard_of(self.recording.code.effects[effect].site);
+                let guard = self.guard_of(self.code.effects[effect].site);
                 let callee = Call {
-                    pending: self.pending.len(),
-                    opens: self.opens.len(),
-                    decisions: self.decisions.len(),
+                    pending: self.underway.pending.len(),
+                    opens: self.underway.opens.len(),
+                    decisions: self.underway.decisions.len(),
                     guard,
+                    is_ignored: self.underway.call.is_ignored,
                     ..Call::default()
                 };
-                self.callers.push(std::mem::replace(&mut self.call, callee));
-                self.latest = effect;
+                self.underway.callers.push(std::mem::replace(&mut self.underway.call, callee));
+                self.underway.latest = effect;
             }
             Note::Called { effect, slot } => self.returned(&view, effect, slot),
             Note::Returning { effect, slot } => {
-                self.call.result =
-                    self.close(effect, StepKind::Computed, self.value(&view, effect, slot));
-                self.recording.ending = (view.depth() == 1).then_some(self.call.result);
+                self.underway.call.result =
+                    self.close(effect, StepKind::Computed, self.register(&view, effect, slot));
+                self.ending = (view.depth() == 1).then_some(self.underway.call.result);
             }
-            Note::Operating { operator, scalar, a, b }
-                if scalar != Scalar::F80 && self.recording.steps.len() < DETAILED_STEPS =>
-            {
-                let (a, b) = (view.slot(a), view.get(b));
-                let result = arith::binary(operator, scalar, a.into(), b.into()).0 as u64;
-                self.operation(
-                    Some(operation_hash(operator, [a, b].map(|it| canonical(scalar, it)))),
-                    Some(canonical(scalar, result)),
-                );
-            }
-            Note::Compared { relation, scalar, a, b }
-                if self.recording.steps.len() < DETAILED_STEPS =>
-            {
-                self.operation(
-                    Some(comparison_hash(
-                        relation,
-                        [view.slot(a), view.get(b)].map(|it| canonical(scalar, it)),
-                    )),
-                    None,
-                );
-            }
-            Note::Operating { .. } | Note::Compared { .. } => {}
+            Note::Compared { .. } => {}
         }
     }
 }

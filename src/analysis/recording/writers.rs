@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::StepId;
 use crate::lang::types::BitField;
 use crate::vm::Location;
-use crate::vm::memory::Pointer;
+use crate::vm::memory::{Memory, Pointer};
 
 /// The bytes of memory are tracked in chunks of this many.
 const CHUNK: u64 = 16;
@@ -32,16 +32,16 @@ impl Writers {
 
     /// The writers of some bytes in order, each with how many in a row it wrote.
     pub fn runs(&self, start: Pointer, size: u64, mut visit: impl FnMut(StepId, u64)) {
-        let (mut writer, mut length) = (StepId::default(), 0);
+        const UNWRITTEN: [StepId; CHUNK as usize] = [StepId::from_raw_unchecked(0); CHUNK as usize];
+        let mut writer = StepId::default();
+        let mut length = 0;
         for (chunk, bytes) in chunks(start, size) {
-            for &next in
-                &self.chunks.get(&chunk).unwrap_or(&[StepId::from_raw_unchecked(0); CHUNK as usize])
-                    [bytes]
-            {
-                if next != writer && length > 0 {
+            for same in self.chunks.get(&chunk).unwrap_or(&UNWRITTEN)[bytes].chunk_by(StepId::eq) {
+                if same[0] != writer && length > 0 {
                     visit(writer, std::mem::take(&mut length));
                 }
-                (writer, length) = (next, length + 1);
+                writer = same[0];
+                length += same.len() as u64;
             }
         }
         if length > 0 {
@@ -70,8 +70,16 @@ impl Writers {
         self.fields.range(field_keys(start, size)).map(|(_, step)| *step)
     }
 
-    pub fn bytes(&self) -> usize {
-        self.chunks.capacity() * size_of::<(u64, [StepId; CHUNK as usize])>()
+    pub fn forget_freed(&mut self, memory: &Memory) {
+        let is_alive =
+            |address: u64| memory.object(Pointer(address)).is_some_and(|it| it.freed().is_none());
+        self.chunks.retain(|chunk, _| is_alive(chunk * CHUNK));
+        self.fields.retain(|field, _| is_alive(field.0));
+    }
+
+    pub fn steps_mut(&mut self) -> impl Iterator<Item = &mut StepId> {
+        let bytes = self.chunks.values_mut().flatten();
+        self.cells.iter_mut().chain(bytes).chain(self.fields.values_mut())
     }
 
     /// The steps that wrote what is at a location.

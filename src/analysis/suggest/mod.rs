@@ -8,8 +8,8 @@ use std::ops::ControlFlow;
 use serde::Serialize;
 
 use super::alignment::Alignment;
-use super::matching::shapes::Names;
 use super::{Analyses, Pair};
+use crate::analysis::side::{SIDES, Side};
 use crate::lang::error::{Result, counted};
 use crate::lang::tree::VariableId;
 use crate::session::expression::Expression;
@@ -36,22 +36,20 @@ pub struct Suggestion {
 impl Analyses {
     pub fn suggest(&mut self, session: &mut Session, pair: Pair) -> Result<Vec<String>> {
         let here = session.tuple();
-        let found = self
-            .aligned_whole(session, pair)
-            .and_then(|alignment| Ok((suggestions(session, alignment)?, alignment.notes())));
+        self.forget_recordings();
+        // How two runs keep pace shows in their first stretch. What is guessed is then tried on all.
+        let mut alignment =
+            Alignment::begin(session, pair, pair.map(|id| session.runs()[id].trace.last()))?;
+        alignment.advance()?;
+        let found = suggestions(session, &alignment);
         session.move_to(&here);
-        let (suggestions, mut notes) = session.pulse.heed().and(found)?;
-        notes.insert(
-            0,
-            if suggestions.is_empty() {
-                "these runs suggest nothing"
-            } else {
-                "these are observed on these runs, not proved; `suggest apply N` adopts one"
-            }
-            .to_owned(),
-        );
+        let suggestions = session.pulse.heed().and(found)?;
+        let note = match suggestions.is_empty() {
+            true => "these runs suggest nothing",
+            false => "these are observed on these runs, not proved; `suggest apply N` adopts one",
+        };
         self.suggestions = suggestions;
-        Ok(notes)
+        Ok(vec![note.to_owned()])
     }
 }
 
@@ -64,7 +62,7 @@ fn suggestions(session: &mut Session, alignment: &Alignment) -> Result<Vec<Sugge
     let mut all = Vec::new();
     let mut meeting = Meeting::Rounds(steps);
     if !keeps_together(alignment, steps) {
-        let counts = pair.map(|id| line_counts(session.run_mut(id)));
+        let counts = pair.map(|id| line_counts(&session.runs()[id], &session.pulse));
         if let Some((lines, count)) = meeting_lines(session, alignment, &counts) {
             let command = format!("break {}:{} {}:{}", names[0], lines[0], names[1], lines[1]);
             let evidence = match count {
@@ -86,7 +84,7 @@ fn suggestions(session: &mut Session, alignment: &Alignment) -> Result<Vec<Sugge
                 let size = |id: crate::session::ProgramId| {
                     pair.iter()
                         .position(|own| *own == id)
-                        .map_or(session.runs()[id].setup.step, |side| sizes[side])
+                        .map_or(session.runs()[id].setup.step, |index| sizes[index])
                         .to_string()
                 };
                 let command = format!(
@@ -117,7 +115,7 @@ fn suggestions(session: &mut Session, alignment: &Alignment) -> Result<Vec<Sugge
         .into_iter()
         .filter_map(|guess| session.condition(&guess.text).ok().map(|it| (guess, it, 0, false)))
         .collect();
-    let is_whole = visit_meetings(session, pair, meeting, |session| {
+    visit_meetings(session, pair, meeting, |session| {
         for (_, expression, held, broke) in tried.iter_mut().filter(|it| !it.3) {
             expression
                 .truth(session)
@@ -137,12 +135,9 @@ fn suggestions(session: &mut Session, alignment: &Alignment) -> Result<Vec<Sugge
         )
     });
     all.extend(tried.into_iter().map(|(guess, _, held, broke)| {
-        let evidence = match (broke, is_whole) {
-            (true, _) => format!("held in {}, and then broke", counted(held, unit)),
-            (false, true) => format!("held throughout, in {}", counted(held, unit)),
-            (false, false) => {
-                format!("held in the first {}; the rest were not examined", counted(held, unit))
-            }
+        let evidence = match broke {
+            true => format!("held in {}, and then broke", counted(held, unit)),
+            false => format!("held throughout, in {}", counted(held, unit)),
         };
         Suggestion {
             command: format!("invariant {}{place}", guess.text),
@@ -178,23 +173,23 @@ fn guess(session: &mut Session, alignment: &Alignment, meeting: Meeting) -> Resu
         if count < SAMPLES { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     })?;
     let runs = pair.map(|id| &session.runs()[id]);
-    let is_ignored = |side: usize, id: VariableId| {
+    let is_ignored = |side: Side, id: VariableId| {
         session.settings.ignored.iter().any(|text| {
             super::matching::variables_called(runs[side], text).any(|other| other == id)
         })
     };
     let mut guesses: Vec<Guess> = (samples
         .iter()
-        .filter(|(ids, _)| !is_ignored(0, ids[0]) && !is_ignored(1, ids[1])))
+        .filter(|(ids, _)| SIDES.iter().all(|&side| !is_ignored(side, ids[side]))))
     .filter_map(|(ids, samples)| {
-        let [x, y] = [0, 1].map(|side| {
+        let [x, y] = SIDES.map(|side| {
             format!("{}.{}", runs[side].name(), runs[side].program().variables[ids[side]].name)
         });
         relation(
             &x,
             &y,
             samples,
-            alignment.sides[0].variable(ids[0]) == alignment.sides[1].variable(ids[1]),
+            alignment.matchings[0].variables[ids[0]] == alignment.matchings[1].variables[ids[1]],
         )
     })
     .collect();
@@ -204,3 +199,6 @@ fn guess(session: &mut Session, alignment: &Alignment, meeting: Meeting) -> Resu
     guesses.truncate(MOST_TRIED);
     Ok(guesses)
 }
+
+#[cfg(test)]
+mod tests;

@@ -181,7 +181,8 @@ impl<'a> Evaluator<'a> {
         };
         let size =
             bit_field(expr).map(|bits| bits.bytes() as u64).or(self.item(expr)?.ty.size())?;
-        Some(Place { program: owner(runs, machine)?, location, size, field: bit_field(expr) })
+        let ty = expr.ty.clone();
+        Some(Place { program: owner(runs, machine)?, location, ty, size, field: bit_field(expr) })
     }
 
     pub fn item<'e>(&self, expr: &'e Expr) -> Option<Item<'e>>

@@ -15,6 +15,7 @@ pub use operands::BUILT_IN;
 use operands::{Operand, Resolver};
 
 use super::{ProgramId, Runs, Session};
+use crate::lang::arith::Bits;
 use crate::lang::arith::Comparison;
 use crate::lang::check;
 use crate::lang::error::{Error, Problem, Result};
@@ -60,6 +61,7 @@ struct Form {
 pub struct Place {
     pub program: ProgramId,
     pub location: Location,
+    pub ty: Type,
     pub size: u64,
     pub field: Option<BitField>,
 }
@@ -191,6 +193,13 @@ impl Expression {
     pub fn real(&self, session: &Session) -> Option<f64> {
         self.with_form(session, |evaluator, expr| {
             Some(expr.ty.number()?.scalar().real(evaluator.number(expr)?))
+        })
+    }
+
+    /// Its type and bits, if it is a number or a pointer.
+    pub fn scalar(&self, session: &Session) -> Option<(Type, Bits)> {
+        self.with_form(session, |evaluator, expr| {
+            Some((expr.ty.scalar().map(|_| expr.ty.clone())?, evaluator.number(expr)?))
         })
     }
 

@@ -75,9 +75,14 @@ impl Session {
             .or_else(|| it.library())
     }
 
-    /// Fails unless `name` is a variable, as `x` or `A.x`, or a part of the library's state.
+    /// Fails unless `name` is a variable or a function, as `x` or `A.x`, or a part of the library's state.
     pub fn require_ignorable(&self, name: &str) -> Result<()> {
-        if LIBRARY_STATE.contains(&name) { Ok(()) } else { self.variables_called(name).map(drop) }
+        let is_function = self.runs.iter().any(|run| run.function_called(name).is_some());
+        if is_function || LIBRARY_STATE.contains(&name) {
+            Ok(())
+        } else {
+            self.variables_called(name).map(drop)
+        }
     }
 
     pub fn output_difference(&self, pair: [ProgramId; 2]) -> Option<Violation> {

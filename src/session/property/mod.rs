@@ -63,6 +63,9 @@ impl Session {
     /// Why no property can be tested on these inputs. It moves to the start.
     pub fn inadmissible(&mut self, contract: &Contract) -> Option<Doubt> {
         self.start();
+        if let Some(altered) = self.runs.iter().find(|run| run.is_altered()) {
+            return altered.doubt();
+        }
         let excluded = || self.runs.iter().find(|run| *run.trace.outcome() == Outcome::Excluded);
         let unmet = || contract.requires.iter().find(|it| it.truth(self) != Some(true));
         let message = (idle_counterexample(self.runs.iter().map(|run| &run.setup))).or_else(|| {
@@ -159,6 +162,13 @@ impl Session {
 impl Run {
     /// Why the run does not show what its program does with its input.
     pub fn doubt(&self) -> Option<Doubt> {
+        if self.is_altered() {
+            let message = format!(
+                "{} is altered by `set var`, which decides nothing; `undo` or `reload` takes that back",
+                self.name()
+            );
+            return Some(Doubt::new(DoubtKind::Inadmissible, message));
+        }
         let kind = match self.trace.outcome() {
             outcome if outcome.decides() => return None,
             Outcome::Excluded => DoubtKind::Inadmissible,

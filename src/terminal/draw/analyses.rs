@@ -1,7 +1,9 @@
 //! What the analyses found.
 
 use super::{panels, program, remark};
-use crate::analysis::{Divergence, Explanation, Found, Named, Origin, Statement, Suggestion};
+use crate::analysis::{
+    ChainLink, Divergence, Explanation, Found, Named, Origin, Patch, Statement, Suggestion,
+};
 use crate::commands::reply::Check;
 use crate::lang::error::counted;
 use crate::session::property::Ruling;
@@ -11,9 +13,11 @@ use crate::terminal::text::{Style, Text, wrapped};
 /// Statements one under the other, each as its place, its text, and what came of it.
 fn statements(rows: &[(&Statement, String)], indent: usize, width: usize) -> Vec<Text> {
     let place = |it: &Statement| {
+        let name = panels::short_name(&it.file);
+        let file = if it.needs_file { format!(":{name}") } else { String::new() };
         Text::plain(" ".repeat(indent))
             .then(program(&it.program))
-            .and(format!(":{}", it.line), Style::Plain)
+            .and(format!("{file}:{}", it.line), Style::Plain)
     };
     let widest = |widths: &mut dyn Iterator<Item = usize>| widths.max().unwrap_or(0);
     let (places, effects) = (
@@ -27,7 +31,10 @@ fn statements(rows: &[(&Statement, String)], indent: usize, width: usize) -> Vec
             place(it)
                 .fitted(places)
                 .then(highlight::code(&it.text).fitted(code))
-                .and(format!("   {effect}"), Style::Strong)
+                .and(
+                    if effect.is_empty() { String::new() } else { format!("   {effect}") },
+                    Style::Strong,
+                )
                 .cut(width)
         })
         .collect()
@@ -84,17 +91,63 @@ pub fn origin(origin: &Origin, width: usize) -> Vec<Text> {
     lines
 }
 
+fn patch(patch: &Patch, width: usize) -> Vec<Text> {
+    /// Of a longer patch only the start is shown.
+    const MOST_LINES: usize = 60;
+    let message = format!("with this change to {}, the violation is gone", patch.program);
+    let mut lines = remark("patch", Style::Good, &message, width);
+    let all: Vec<&str> = patch
+        .diff
+        .lines()
+        .filter(|line| !line.starts_with("--- ") && !line.starts_with('\\'))
+        .collect();
+    for line in all.iter().take(MOST_LINES) {
+        let style = match line.as_bytes().first() {
+            Some(b'+') if line.starts_with("+++ ") => Style::Strong,
+            Some(b'+') => Style::Good,
+            Some(b'-') => Style::Bad,
+            _ => Style::Faint,
+        };
+        let shown = line.strip_prefix("+++ ").unwrap_or(line).trim_end().replace('\t', "    ");
+        lines.push(Text::plain("  ").and(shown, style).cut(width));
+    }
+    let rest = all.len().saturating_sub(MOST_LINES);
+    let advice = format!("  … {} more; `explain --patch FILE` writes all", counted(rest, "line"));
+    lines.extend((rest > 0).then(|| Text::new(advice, Style::Faint)));
+    lines
+}
+
+fn chain(links: &[ChainLink], width: usize) -> Vec<Text> {
+    let effect = |ChainLink { statement: own, other, .. }: &ChainLink| match other {
+        Some(other)
+            if other.effect != own.effect && other.value != crate::trace::Value::Unknown =>
+        {
+            format!("{} ({}: {})", own.effect, other.program, other.value)
+        }
+        _ => own.effect.clone(),
+    };
+    let rows: Vec<_> = links.iter().map(|link| (&link.statement, effect(link))).collect();
+    let mut lines = Vec::new();
+    lines.extend(links.first().map(|_| Text::new("  from there to the end:", Style::Faint)));
+    for (link, row) in links.iter().zip(statements(&rows, 2, width)) {
+        let gap = || Text::new(format!("  … {}", counted(link.skipped, "step")), Style::Faint);
+        lines.extend((link.skipped > 1).then(gap));
+        lines.push(row);
+    }
+    lines
+}
+
 pub fn explanation(explanation: &Explanation, with_subject: bool, width: usize) -> Vec<Text> {
     let mut lines = if with_subject {
         wrapped(Text::default(), &explanation.subject, Style::Notice, width)
     } else {
         Vec::new()
     };
+    lines.extend(explanation.patch.iter().flat_map(|it| patch(it, width)));
     for (cause, number) in explanation.causes.iter().zip(1..) {
-        let label = if cause.observed {
-            format!("cause {number}")
-        } else {
-            format!("cause {number}, possibly")
+        let label = match cause.confirmed {
+            true => format!("cause {number}, confirmed"),
+            false => format!("suspect {number}"),
         };
         lines.extend(remark(
             &label,
@@ -104,26 +157,17 @@ pub fn explanation(explanation: &Explanation, with_subject: bool, width: usize) 
         ));
         lines.extend(statements(&with_effects(cause.statements.values().flatten()), 2, width));
         lines.extend(reads("  it read ", &cause.reads, width));
-        if number == 1 && explanation.chain.len() > 1 {
-            lines.push(Text::new("  from there to the end:", Style::Faint));
-            let effect = |own: &Statement, other: Option<&Statement>| match other
-                .filter(|other| other.effect != own.effect)
-            {
-                Some(other) if other.value != crate::trace::Value::Unknown => {
-                    format!("{} ({}: {})", own.effect, other.program, other.value)
-                }
-                _ => own.effect.clone(),
+        if number == 1 {
+            let is_the_cause = |link: &ChainLink| {
+                let own = &link.statement;
+                cause
+                    .statements
+                    .values()
+                    .flatten()
+                    .any(|it| (&it.program, it.point) == (&own.program, own.point))
             };
-            let rows: Vec<_> = explanation.chain[1..]
-                .iter()
-                .map(|link| (&link.statement, effect(&link.statement, link.other.as_ref())))
-                .collect();
-            for (link, row) in explanation.chain[1..].iter().zip(statements(&rows, 2, width)) {
-                lines.extend((link.skipped > 1).then(|| {
-                    Text::new(format!("  … {}", counted(link.skipped, "step")), Style::Faint)
-                }));
-                lines.push(row);
-            }
+            let skipped = usize::from(explanation.chain.first().is_some_and(is_the_cause));
+            lines.extend(chain(&explanation.chain[skipped..], width));
         }
     }
     lines.extend(

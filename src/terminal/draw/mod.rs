@@ -89,8 +89,9 @@ fn result(run: &RunResult, width: usize) -> Vec<Text> {
     let style =
         if matches!(run.outcome, "returned" | "exited") { Style::Plain } else { Style::Bad };
     let sentence = format!(
-        "{}: {call} {} ({})",
+        "{}: {call}{} {} ({})",
         panels::short_name(&run.file),
+        if run.altered { ", altered," } else { "" },
         run.ending,
         counted(run.points, "point")
     );

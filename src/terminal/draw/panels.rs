@@ -166,7 +166,8 @@ fn variables(all: &[Variable], width: usize) -> Vec<Text> {
 }
 
 fn panel(panel: &Panel, width: usize) -> Column {
-    let place = Text::new(format!("  {}/{}", panel.point, panel.last), Style::Faint);
+    let place = Text::new(if panel.altered { "  altered" } else { "" }, Style::Notice)
+        .and(format!("  {}/{}", panel.point, panel.last), Style::Faint);
     let level = if panel.level > 0 { format!(" (#{})", panel.level) } else { String::new() };
     let title = program(&panel.name)
         .and(format!("  {}{level}", panel.function), Style::Strong)

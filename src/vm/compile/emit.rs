@@ -121,8 +121,14 @@ impl Compiler<'_> {
     pub(super) fn note(&mut self, role: Role, ty: &Type, note: impl FnOnce(EffectId) -> Note) {
         if self.is_traced() {
             let Place { site, span } = self.place;
-            let effect =
-                self.code.effects.push(Effect { site, span, ty: ty.clone(), role, piece: None });
+            let effect = self.code.effects.push(Effect {
+                site,
+                span,
+                ty: ty.clone(),
+                scalar: ty.scalar(),
+                role,
+                piece: None,
+            });
             self.emit(Op::Note(note(effect)));
         }
     }

@@ -224,6 +224,10 @@ impl Compiler<'_> {
                     from = compiler.narrowed(from, scalar, field);
                 }
                 if compiler.is_traced() {
+                    // A value that is forced on the store must not reach the variable that it came from.
+                    let copy = compiler.take_slots(super::cells(ty));
+                    compiler.transfer(copy, Operand::Slot(from), ty);
+                    from = copy;
                     let (pointer, size) = (
                         compiler.address_slot(address),
                         bits.map_or(scalar.size(), BitField::bytes) as u64,

@@ -131,14 +131,7 @@ impl Compiler<'_> {
                         }
                         false => (compiler.slot(a), compiler.value(b, None)),
                     };
-                let noted = |compiler: &mut Self| {
-                    let (a, b) = operands(compiler);
-                    if compiler.is_traced() {
-                        compiler.emit(Op::Note(Note::Operating { operator, scalar, a, b }));
-                    }
-                    (a, b)
-                };
-                self.computed(wanted, ty, noted, |to, (a, b)| Op::Binary {
+                self.computed(wanted, ty, operands, |to, (a, b)| Op::Binary {
                     operator,
                     scalar,
                     to,
