@@ -13,11 +13,15 @@ use crate::terminal::repl::Status;
 
 static EXAMPLES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/examples");
 
+fn files_within<'a>(folder: &'a Dir<'a>) -> Vec<&'a include_dir::File<'a>> {
+    folder.files().chain(folder.dirs().flat_map(files_within)).collect()
+}
+
 pub fn write_examples(folder: &Path) -> Result<Reply> {
     let is_changed = |file: &&include_dir::File<'_>| {
         std::fs::read(folder.join(file.path())).is_ok_and(|present| present != file.contents())
     };
-    if let Some(file) = EXAMPLES.files().find(is_changed) {
+    if let Some(file) = files_within(&EXAMPLES).into_iter().find(is_changed) {
         bail!(
             "{} exists and is not the example, so nothing was written; name another folder",
             folder.join(file.path()).display()

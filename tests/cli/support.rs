@@ -40,12 +40,9 @@ impl Ran {
 impl Folder {
     pub fn new() -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        for file in files_in("examples", "") {
-            folder.write(
-                &format!("examples/{}", file.file_name().unwrap().display()),
-                std::fs::read(&file).unwrap(),
-            );
-        }
+        let examples = in_project("examples");
+        let copied = Command::new("cp").arg("-R").args([&examples, folder.0.path()]).status();
+        assert!(copied.unwrap().success());
         folder
     }
 
