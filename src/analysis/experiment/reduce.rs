@@ -24,7 +24,7 @@ pub fn reduce(changes: &Changes<'_>, hybrids: &mut Series<'_, Set>, mut set: Set
     }
     loop {
         set = halve(changes, hybrids, set);
-        let smaller: Vec<Set> = lessened(changes, &set).chain(bare(&set)).collect();
+        let smaller: Vec<Set> = lessened(changes, &set).chain(bare(changes, &set)).collect();
         match hybrids.first_to_mend(&smaller) {
             Some(index) => set = smaller[index].clone(),
             None => break,
@@ -72,7 +72,8 @@ fn lessened<'a>(changes: &'a Changes<'_>, set: &'a Set) -> impl Iterator<Item = 
 }
 
 /// The set less one change. What a change needs is only a guess, and this puts it to the test.
-fn bare(set: &Set) -> impl Iterator<Item = Set> {
+fn bare(changes: &Changes<'_>, set: &Set) -> impl Iterator<Item = Set> {
     let dropped = set.iter().filter(|_| (2..=MOST_SECOND_GUESSED).contains(&set.len()));
+    let dropped = dropped.filter(|change| !changes.only_declares(**change));
     dropped.map(|dropped| set.iter().copied().filter(|other| other != dropped).collect())
 }

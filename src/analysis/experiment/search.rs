@@ -123,16 +123,28 @@ impl<'a> Search<'a> {
         // Code that was rewritten may have been spread over several statements.
         let is_rewritten = whole.is_some_and(|set| changes.exchanges_code(set));
         let is_within = |change: &usize| {
-            let own = &changes.all[*change];
-            let word = own.places[HOST].as_ref().map_or(0, |place| place.word);
-            is_rewritten && own.bearing <= Bearing::Sliced && homes.contains(&changes.home(*change))
-                || reach.as_ref().is_none_or(|reach| reach.iter().any(|it| it.contains(&word)))
+            let is_sliced = changes.all[*change].bearing <= Bearing::Sliced;
+            is_rewritten && is_sliced && homes.contains(&changes.home(*change))
+                || reach.as_ref().is_none_or(|reach| changes.is_within(*change, reach))
         };
         let (known, spent) = (self.found.len(), self.hybrids.spent);
         let is_over = |it: &Self| it.is_cut_short() || it.hybrids.spent - spent >= POINTS_TO_SPARE;
+        // Nearly any edit does damage that may pass for mending, so these are a last resort.
+        let is_lump = whole.is_none_or(|set| set.len() > MOST_NEIGHBOURS && is_rewritten);
         let is_near = |change: &usize| whole.is_none() || homes.contains(&changes.home(*change));
-        let oversights = changes.oversights.iter().copied().filter(is_near).take(MOST_BORROWED);
-        let borrowed = changes.borrowed.iter().copied().filter(is_within).take(MOST_BORROWED);
+        let oversights = changes.oversights.iter().copied().filter(|it| is_lump && is_near(it));
+        let oversights = oversights.take(MOST_BORROWED);
+        // A function that is new, and not extracted, has no like in the donor to take words from.
+        let statements = whole.filter(|_| !is_rewritten).map(|set| changes.statements(set));
+        let has_a_like =
+            |change: &usize| statements.as_ref().is_none_or(|it| changes.is_within(*change, it));
+        let borrowed = changes
+            .borrowed
+            .iter()
+            .copied()
+            .filter(is_within)
+            .filter(has_a_like)
+            .take(MOST_BORROWED);
         let borrowed = oversights.chain(borrowed);
         self.try_each(borrowed.map(|change| Set::from([change])).collect(), is_over);
         let strays = changes.strays.iter().filter(|it| it.whole().iter().any(is_within));

@@ -83,6 +83,15 @@ pub fn search(scene: &Scene<'_>, sightings: &Sightings<'_>, lab: &Lab) -> Findin
     let carried = remedies.iter().filter(|it| !it.is_lesser).map(|it| it.distance).min();
     let most = carried.unwrap_or(u64::MAX).saturating_add(CHANCE_DISTANCE);
     remedies.retain(|remedy| !remedy.is_lesser || remedy.distance <= most);
+    // And it has to point at a line that the donor's text does not.
+    let line = |remedy: &Remedy| match &remedy.culprits[..] {
+        [only] => sightings.line(only, hosts[0]),
+        _ => None,
+    };
+    let real =
+        remedies.iter().filter(|it| !it.is_lesser && it.distance <= most && findings.are_kin);
+    let lines: Vec<_> = real.filter_map(line).collect();
+    remedies.retain(|it| !it.is_lesser || line(it).is_none_or(|line| !lines.contains(&line)));
     remedies.retain(|remedy| findings.are_kin || remedy.weight <= MOST_FOREIGN_WORDS);
     Findings { remedy: remedies.into_iter().min_by_key(Remedy::rank), ..findings }
 }

@@ -12,6 +12,7 @@ use crate::analysis::matching::changes::{
 };
 use crate::analysis::recording::{StepId, StepKind};
 use crate::analysis::side::{SIDES, Side};
+use crate::lang::source::Position;
 use crate::lang::tree::SiteId;
 use crate::trace::{Point, Value};
 
@@ -124,6 +125,13 @@ impl<'a> Sightings<'a> {
         Some(Sighting { bearing, time, step: (side, step) })
     }
 
+    /// Where a culprit is in one program.
+    pub fn line(&self, culprit: &Culprit, side: Side) -> Option<Position> {
+        let outline = &self.outlines[side];
+        let word = culprit.places[side].as_ref()?.word;
+        Some(outline.program.sources.position(outline.written.span(&(word..word + 1))))
+    }
+
     pub fn blame(&self, culprit: &Culprit, is_alone: bool) -> Blame {
         let alignment = self.scene.alignment;
         // The story is told in the run that is in doubt, if the violation passes through it here.
@@ -143,7 +151,7 @@ impl<'a> Sightings<'a> {
                 "an edit that was made elsewhere is missing here".to_owned()
             }
             [Some(_), Some(_)] if culprit.role == Role::Lesser => {
-                "one word here is not as in the like statement".to_owned()
+                format!("a word from {}'s statement belongs here", names[host.other()])
             }
             [Some(_), Some(_)] => "this differs".to_owned(),
             [own, _] => format!(

@@ -83,3 +83,24 @@ fn after_an_interrupt_nothing_is_confirmed_that_was_not_tried() {
     assert!(explanation.patch.is_none() && explanation.causes.iter().all(|it| !it.confirmed));
     assert!(explanation.notes[0].starts_with("interrupted after 0 experiments"));
 }
+
+#[test]
+fn a_patch_has_the_header_that_gcc_needs() {
+    let body = "double f(void) {
+          const char *s = \"2.5\";
+          double sum = 0;
+          for (int i = 0; i < 3; i++) sum = sum * 2 + i;
+          return sum + (READ);
+        }";
+    let old = format!("#include <stdlib.h>\n{}", body.replace("READ", "atof(s)"));
+    let patch = explained(&mut session([&old, &body.replace("READ", "s[0] - 48")], "")).patch;
+    assert!(patch.unwrap().diff.contains("+#include <stdlib.h>"));
+}
+
+#[test]
+fn a_check_that_was_added_is_removed_and_not_turned_into_another() {
+    let text = "int f(int n) {\n  if (n < 0) return -1;\n  CHECK\n  return n * 2;\n}\n";
+    let [old, new] = ["", "if (n > 5) return 0;"].map(|check| text.replace("CHECK", check));
+    let diff = explained(&mut session([&old, &new], "7")).patch.unwrap().diff;
+    assert!(diff.contains("-  if (n > 5) return 0;") && !diff.contains("\n+ "), "{diff}");
+}

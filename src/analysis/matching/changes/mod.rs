@@ -5,7 +5,7 @@
 //! as small as can stand alone, and any set of them gives a text, though not all of those compile.
 //!
 //! `outline` reads each text as items and statements, `pairing` finds the items and names that
-//! correspond, `differ` and `removal` make the changes, `needs` links them, and `splice` edits bytes.
+//! correspond, `differ` and `removal` make the changes, `needs` and `prototypes` link them, and `splice` edits bytes.
 //! `borrowing` and `oversights` add small changes that are in neither text. `sets` works with several.
 
 mod borrowing;
@@ -14,6 +14,7 @@ mod needs;
 mod outline;
 mod oversights;
 mod pairing;
+mod prototypes;
 mod removal;
 mod sequence;
 mod sets;
@@ -196,6 +197,7 @@ impl<'a> Changes<'a> {
         let strays: Vec<Cluster> =
             functions.clone().flat_map(|item| differ.remove_within(item)).collect();
         let clearings = functions.filter_map(|item| differ.clear(item)).collect();
+        differ.add_prototypes(&pairing.spelling);
         let mut all = differ.changes;
         strays.iter().for_each(|cluster| cluster.mark_lesser(true, &mut all));
         needs::link(&mut all, outlines, &pairing);

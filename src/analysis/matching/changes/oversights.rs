@@ -13,7 +13,7 @@ use super::{Bearing, Change, DONOR, HOST, Place, Role};
 const LONGEST_EDIT: usize = 4;
 
 impl Differ<'_> {
-    /// Wherever the host still has the donor's side of an edit, between like words, that edit.
+    /// Wherever the host still has the donor's side of an edit to a number, between like words, that edit.
     pub(super) fn oversights(&mut self, bearings: &[Bearing]) -> Vec<usize> {
         let [host, donor] = self.outlines.map(Phrasing::of);
         let outline = self.outlines[HOST];
@@ -25,6 +25,9 @@ impl Differ<'_> {
                 && let Some(phrase) = donor.keys.get(old.start.wrapping_sub(1)..old.end + 1)
                 && old.clone().all(|word| !self.outlines[DONOR].word(word).is_name)
                 && new.clone().all(|word| !outline.word(word).is_name)
+                && old
+                    .clone()
+                    .any(|word| self.outlines[DONOR].text(word).starts_with(char::is_numeric))
                 && edits.iter().all(|known| known.0 != phrase)
             {
                 edits.push((phrase, new.clone()));

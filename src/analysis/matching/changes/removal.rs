@@ -71,7 +71,12 @@ impl Differ<'_> {
             parts.extend((node.bodies.len() > 1).then(|| self.unwrap(node, last, is_bare)));
         }
         for body in &node.bodies {
-            parts.extend(self.statements_of(body));
+            // An `if` without its only statement is no less of a change, and only leaves a husk.
+            let is_all = node.form == Form::If
+                && matches!((&node.bodies[..], &body.nodes[..]), ([_], [only]) if only.bodies.is_empty());
+            if !is_all {
+                parts.extend(self.statements_of(body));
+            }
         }
         parts
     }

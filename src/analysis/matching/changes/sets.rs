@@ -1,7 +1,7 @@
 //! Sets of changes: completing them, measuring them, and making them.
 
-use super::outline::Item;
-use super::{Change, Changes, DONOR, HOST, Role, Set, Words, splice};
+use super::outline::{Item, ItemKind};
+use super::{Change, Changes, DONOR, HOST, Place, Role, Set, Words, splice};
 use crate::analysis::fingerprint::hash;
 use crate::analysis::side::{SIDES, Side};
 use crate::lang::Edits;
@@ -81,6 +81,20 @@ impl Changes<'_> {
             && changes().any(|it| it.carried.iter().any(|words| !words.is_empty()))
     }
 
+    /// Whether gcc needs a change that lockstep, which knows the library unasked, does without.
+    pub fn only_declares(&self, change: usize) -> bool {
+        let Change { role, places, .. } = &self.all[change];
+        let donor = self.outlines[DONOR];
+        let is_a_declaration = |place: &Place| {
+            donor.item_at(place.word).is_some_and(|item| match item.kind {
+                ItemKind::Include => true,
+                ItemKind::Declaration => donor.text(item.name + 1) == "(",
+                ItemKind::Function | ItemKind::Macro => false,
+            })
+        };
+        *role == Role::Support && places[DONOR].as_ref().is_none_or(is_a_declaration)
+    }
+
     pub fn adds_a_directive(&self, change: usize) -> bool {
         matches!(&self.all[change].places, [None, Some(place)] if self.outlines[DONOR].word(place.word).in_directive)
     }
@@ -98,6 +112,13 @@ impl Changes<'_> {
         set.len() == 1 && self.weight(set) <= 2
     }
 
+    /// The host's statements that a set changes, less those that have a body.
+    pub fn statements(&self, set: &Set) -> Vec<Words> {
+        let places = set.iter().filter_map(|&change| self.all[change].places[HOST].as_ref());
+        let statements = places.map(|place| place.statement.clone());
+        statements.filter(|it| self.outlines[HOST].statement_at(it.start) == *it).collect()
+    }
+
     /// The host's statements that a set changes, and the host's own items that those lead to.
     pub fn reach(&self, set: &Set) -> Vec<Words> {
         let host = self.outlines[HOST];
@@ -112,6 +133,11 @@ impl Changes<'_> {
             next += 1;
         }
         reach
+    }
+
+    pub fn is_within(&self, change: usize, stretches: &[Words]) -> bool {
+        let place = self.all[change].places[HOST].as_ref();
+        place.is_some_and(|place| stretches.iter().any(|words| words.contains(&place.word)))
     }
 
     /// How many words a set removes and carries over.

@@ -7,6 +7,8 @@ use crate::lang::written::Written;
 use crate::lang::{Edits, Name};
 
 pub struct Splice {
+    /// A word of the host at the place.
+    pub near: usize,
     file: usize,
     bytes: Range<usize>,
     text: String,
@@ -29,7 +31,7 @@ impl<'a> Splicer<'a> {
 
     fn splice(&mut self, near: usize, bytes: Range<usize>, text: String) -> Splice {
         self.made += 1;
-        Splice { file: self.host.word(near).file, bytes, text, order: self.made }
+        Splice { near, file: self.host.word(near).file, bytes, text, order: self.made }
     }
 
     /// The donor's words in the host's names, without comments, with later lines under `indent`.
@@ -67,6 +69,15 @@ impl<'a> Splicer<'a> {
             None if needs_a_line => self.splice(before, start..start, format!("\n{text}\n")),
             None => self.splice(before, start..start, text + " "),
         }
+    }
+
+    /// Puts the header of one of the host's functions, as a prototype, before all else at a word.
+    pub fn declare(&mut self, before: usize, header: &Words) -> Splice {
+        let host = self.host;
+        let bytes = host.word(header.start).bytes.start..host.word(header.end - 1).bytes.end;
+        let start = host.line_start(before).unwrap_or(host.word(before).bytes.start);
+        let text = format!("{};\n", &host.file_text(header.start)[bytes]);
+        Splice { order: 0, ..self.splice(before, start..start, text) }
     }
 
     /// Puts the end of a block before one of the host's words.

@@ -98,3 +98,13 @@ fn all_changes_together_give_a_program_that_does_what_the_donor_does() {
         }
     }
 }
+
+#[test]
+fn a_call_that_is_carried_to_above_its_function_brings_a_prototype() {
+    let half = "static double half(int x) { return x / 2.0; }\n";
+    let host = format!("int f(int x) {{ return x / 2 * 4; }}\n{half}");
+    let donor = format!("{half}int f(int x) {{ return half(x) * 4; }}\n");
+    let hybrid =
+        format!("static double half(int x);\nint f(int x) {{ return half(x) * 4; }}\n{half}");
+    assert_eq!(with_all_changes([&host, &donor]), Some(hybrid));
+}
