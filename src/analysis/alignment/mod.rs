@@ -91,23 +91,25 @@ impl Alignment {
 
     /// Advances until both runs have passed a point, or to their ends.
     pub fn advance_to(&mut self, point: Point) -> Result<()> {
-        while !self.is_finished() && self.reached() < point {
+        let is_recorded = |it: &Self| it.replays.iter().all(Replay::is_finished);
+        while !self.is_finished() && (self.reached() < point || is_recorded(self)) {
             self.advance()?;
         }
         Ok(())
     }
 
-    /// The point that the walk has passed in both runs.
+    /// The point that the walk has passed in each run that is still being recorded.
     pub fn reached(&self) -> Point {
-        let [a, b] = SIDES.map(|side| self.runs[side].point(self.settled[side] - 1));
-        a.min(b)
+        let open = SIDES.into_iter().filter(|&side| !self.replays[side].is_finished());
+        open.map(|side| self.runs[side].point(self.settled[side] - 1)).min().unwrap_or(Point::MAX)
+    }
+
+    fn has_passed_all(&self, side: Side) -> bool {
+        self.replays[side].is_finished() && self.settled[side] == self.runs[side].steps.len()
     }
 
     pub fn is_finished(&self) -> bool {
-        let is_done = |side: Side| {
-            self.replays[side].is_finished() && self.settled[side] == self.runs[side].steps.len()
-        };
-        SIDES.into_iter().all(is_done)
+        SIDES.into_iter().all(|side| self.has_passed_all(side))
     }
 
     /// Records and aligns some more. The steps may get other numbers.

@@ -112,7 +112,7 @@ impl Analyses {
         let ends = symptom.points(session, pair);
         let mut alignment = Alignment::begin(session, pair, ends)?;
         let looks = std::iter::successors(Some(FIRST_LOOK), |look| look.checked_mul(LOOK_FACTOR));
-        let early = looks.take_while(|look| ends.iter().all(|end| end / LOOK_FACTOR > *look));
+        let early = looks.take_while(|look| ends.iter().any(|end| end / LOOK_FACTOR > *look));
         for horizon in early.chain([Point::MAX]) {
             let is_whole = alignment.advance_to(horizon).is_ok() && alignment.is_finished();
             let ends = if is_whole {
