@@ -1,6 +1,6 @@
 //! The commands that ask why.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::arguments::{self, number, programs};
@@ -185,6 +185,12 @@ fn why(debugger: &mut Debugger, text: &str) -> Result<Reply> {
 fn explain(debugger: &mut Debugger, text: &str) -> Result<Reply> {
     let mut words = arguments::words(text)?;
     let file = take_patch_file(&mut words)?;
+    if let Some(file) = file.as_ref().filter(|file| is_a_source(&debugger.session, file)) {
+        bail!(
+            "{} is a source of the session; `--patch` takes a new file, such as fix.diff",
+            file.display()
+        );
+    }
     let names = words.join(" ");
     let pair = two(&debugger.session, &names)?;
     let named = (!names.is_empty()).then_some(pair);
@@ -200,11 +206,21 @@ fn explain(debugger: &mut Debugger, text: &str) -> Result<Reply> {
     })?;
     if let Some(file) = file {
         explanation.notes.push(match &explanation.patch {
+            Some(patch) if patch.leaves_the_folder => {
+                let written = formats::write_patch(&patch.bytes(), &file)?;
+                format!("{written}; `patch` refuses paths outside the current folder, so make it in one that has the sources in it")
+            }
             Some(patch) => formats::write_patch(&patch.bytes(), &file)?,
             None => format!("there is no patch, so {} is not written", file.display()),
         });
     }
     Ok(Reply::Explanation(Box::new(explanation)))
+}
+
+fn is_a_source(session: &Session, path: &Path) -> bool {
+    let mut files = session.runs().iter().flat_map(|run| run.program().sources.files());
+    let Ok(path) = path.canonicalize() else { return false };
+    files.any(|(_, file)| Path::new(&*file.name).canonicalize().is_ok_and(|own| own == path))
 }
 
 fn take_patch_file(words: &mut Vec<String>) -> Result<Option<PathBuf>> {
@@ -228,10 +244,12 @@ enum Subject {
 
 /// The session's violation, or else how the pair differs.
 fn subject(session: &mut Session, pair: Pair, is_named: bool) -> Result<Subject> {
-    if let Some(doubt) = session.runs().iter().filter(|run| run.is_altered()).find_map(Run::doubt) {
+    let is_of_the_pair = session.states_no_property() && is_named;
+    let concerned =
+        session.runs().iter_enumerated().filter(|it| !is_of_the_pair || pair.contains(&it.0));
+    if let Some(doubt) = concerned.filter(|it| it.1.is_altered()).find_map(|it| it.1.doubt()) {
         return Ok(Subject::Nothing(doubt.message));
     }
-    let is_of_the_pair = session.states_no_property() && is_named;
     let verdict = (!is_of_the_pair).then(|| session.check(&session.contract()?)).transpose()?;
     let [a, b] = pair.map(|id| &session.runs()[id]);
     Ok(match (verdict, session.inequivalence(pair)) {

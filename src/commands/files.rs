@@ -148,7 +148,10 @@ fn save(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
         bail!("{hazard}, so nothing was saved; give another name, or use `save --force`");
     }
     let saved = formats::save(&plan, &path, origin)?;
-    let reply = Reply::done(saved.to_string());
+    let reply = Reply::done(match debugger.session.runs().iter().find(|run| run.is_altered()) {
+        Some(run) => format!("{saved}, without what `set var` has done to {}", run.name()),
+        None => saved.to_string(),
+    });
     debugger.origin = Some((saved.file, plan));
     Ok(reply)
 }

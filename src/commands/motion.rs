@@ -134,7 +134,7 @@ pub const COMMANDS: &[Command] = &[
     },
     Command {
         name: "undo",
-        summary: "return to where the programs were before the last motion",
+        summary: "return to where the programs were before the last motion, or take back `set var`",
         repeats: true,
         run: undo,
         ..Command::DEFAULT

@@ -7,7 +7,7 @@ use crate::lang::arith;
 use crate::lang::error::{Result, bail};
 use crate::trace::{Allowance, Trace};
 use crate::vm::Start;
-use crate::vm::alteration::Write;
+use crate::vm::alteration::{Alterations, Write};
 
 impl Session {
     /// Gives `place` a value at the cursor. Alterations of that run at later points are dropped.
@@ -25,6 +25,19 @@ impl Session {
         self.runs[program].move_to(tuple[program]);
         self.runs[program].select(level);
         Ok(())
+    }
+
+    /// Once the history is gone, one `undo` for each altered run takes back all that was done to it.
+    pub(super) fn remember_alterations(&mut self) {
+        for program in
+            self.runs.indices().filter(|&id| self.runs[id].is_altered()).collect::<Vec<_>>()
+        {
+            let start = Start {
+                alterations: Alterations::default(),
+                ..self.runs[program].trace.start().clone()
+            };
+            self.remember(Past { tuple: self.tuple(), start: Some((program, start)) });
+        }
     }
 
     pub(super) fn restart(&mut self, program: ProgramId, start: Start) -> Result<()> {

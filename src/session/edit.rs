@@ -70,6 +70,7 @@ impl Session {
         self.place_breakpoints();
         self.history.clear();
         self.start();
+        self.remember_alterations();
     }
 
     fn follow_lines(&mut self, id: ProgramId, old: &Program) {

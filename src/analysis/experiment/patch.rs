@@ -21,6 +21,9 @@ pub struct Patch {
     pub lines: usize,
     #[serde(skip)]
     pub edits: Edits,
+    /// Whether it names a file outside the current folder, which `patch` refuses to touch.
+    #[serde(skip)]
+    pub leaves_the_folder: bool,
 }
 
 impl Patch {
@@ -30,6 +33,7 @@ impl Patch {
             diff: String::new(),
             lines: 0,
             edits: edits.clone(),
+            leaves_the_folder: false,
         };
         for file in &written.files {
             edits.0.get(&file.identity).into_iter().for_each(|text| patch.add(file, text));
@@ -52,7 +56,10 @@ impl Patch {
             return;
         }
         let stored = Stored::of(file, old.len());
-        let name = label(&file.name);
+        // `patch` does not write through a link.
+        let is_link = Path::new(&*file.name).is_symlink();
+        let name = label(if is_link { &file.identity } else { Path::new(&*file.name) });
+        self.leaves_the_folder |= name.starts_with("../") || name.starts_with('/');
         self.diff += &format!("--- {name}\n+++ {name}\n");
         for hunk in hunks {
             self.diff += &header(&hunk);
@@ -127,9 +134,9 @@ fn header(hunk: &[DiffOp]) -> String {
 }
 
 /// A file's path from the current folder, without detours, since `patch` refuses those.
-fn label(name: &str) -> String {
+fn label(name: &Path) -> String {
     let mut path = PathBuf::new();
-    for component in Path::new(name).components() {
+    for component in name.components() {
         match component {
             Component::CurDir => {}
             Component::ParentDir if path.file_name().is_some() => _ = path.pop(),
