@@ -32,6 +32,7 @@ use crate::lang::error::{Result, counted};
 use crate::session::property::{Ruling, Verdict};
 use crate::session::{Plan, Session};
 use crate::trace::Pulse;
+use crate::trace::compare::Tolerance;
 use search::Search;
 use subject::Subject;
 use worker::{Fate, Worker};
@@ -81,7 +82,42 @@ enum Trouble {
     Doubt { message: String, inputs: Vec<String> },
 }
 
+/// That one run has `0.0` and the other `-0.0` is a difference, and shrinking leads straight to it. But
+/// it says little, so what is left of the budget goes into looking for a plainer one.
 pub fn find(plan: &Plan, budget: Budget, pulse: &Pulse) -> Result<Found> {
+    let started = Instant::now();
+    let first = search(plan, budget, pulse)?;
+    let mut lenient = plan.clone();
+    lenient.settings.tolerance = Tolerance(f64::MIN_POSITIVE);
+    let is_faint = || {
+        let mut shown = lenient.clone();
+        shown
+            .programs
+            .iter_mut()
+            .zip(first.inputs.values())
+            .for_each(|(it, input)| it.set_input(input));
+        own_violation(&shown, pulse).is_none()
+    };
+    if !first.found || plan.settings.tolerance.0 > 0.0 || !is_faint() {
+        return Ok(first);
+    }
+    let rest = Budget {
+        time: budget.time.map(|time| time.saturating_sub(started.elapsed())),
+        tries: budget.tries.map(|tries| tries.saturating_sub(first.tries)),
+        ..budget
+    };
+    Ok(match search(&lenient, rest, pulse) {
+        Ok(second) if second.found => Found {
+            tries: first.tries + second.tries,
+            admissible: first.admissible + second.admissible,
+            undecided: first.undecided + second.undecided,
+            ..second
+        },
+        _ => first,
+    })
+}
+
+fn search(plan: &Plan, budget: Budget, pulse: &Pulse) -> Result<Found> {
     let deadline = budget.time.and_then(|time| Instant::now().checked_add(time));
     let is_over = || pulse.is_interrupted() || deadline.is_some_and(|it| Instant::now() >= it);
     let subject = Subject::new(plan)?;

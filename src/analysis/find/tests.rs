@@ -111,3 +111,13 @@ fn a_range_is_exact_and_has_an_effect() {
         assert!(with_range(name, range).is_err(), "{name}={range}");
     }
 }
+
+#[test]
+fn the_sign_of_zero_is_the_counterexample_only_if_there_is_no_plainer_one() {
+    let same = "double f(double x) { return x; }";
+    let found = search(&plan_of(&[same, "double f(double x) { return -x; }"])).unwrap();
+    assert_ne!(found.input.unwrap().trim_start_matches("x=").parse::<f64>().unwrap(), 0.0);
+    let found =
+        search(&plan_of(&[same, "double f(double x) { return x == 0 ? -x : x; }"])).unwrap();
+    assert_eq!(found.input.unwrap().trim_start_matches("x=").parse::<f64>().unwrap(), 0.0);
+}
