@@ -287,7 +287,8 @@ impl<'a> Search<'a> {
         let it = self.alignment;
         let (violation, steps) =
             (session.inequivalence(it.pair)?, it.runs.each_ref().map(|run| run.ending));
-        let is_shown = matches!(steps, [Some(a), Some(b)] if it.partner(Side::First, a) == Some(b) && !it.is_agreed(Side::First, a));
+        let differ = |a: StepId| it.both(Side::First, a) == steps && !it.is_agreed(Side::First, a);
+        let is_shown = steps[Side::Second].is_some() && steps[Side::First].is_some_and(differ);
         let is_output = violation.broken == Broken::Equivalence(it.pair, Aspect::Output);
         (!is_shown && !is_output).then(|| Parting {
             kind: Kind::Outcome,

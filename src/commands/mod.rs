@@ -7,6 +7,7 @@ mod analyses;
 mod arguments;
 mod debugger;
 mod edit;
+mod explain;
 mod files;
 pub mod help;
 mod inspect;

@@ -127,7 +127,8 @@ impl<'a> Search<'a> {
             is_rewritten && is_sliced && homes.contains(&changes.home(*change))
                 || reach.as_ref().is_none_or(|reach| changes.is_within(*change, reach))
         };
-        let (known, spent) = (self.found.len(), self.hybrids.spent);
+        let known = self.found.len();
+        let spent = self.hybrids.spent;
         let is_over = |it: &Self| it.is_cut_short() || it.hybrids.spent - spent >= POINTS_TO_SPARE;
         // Nearly any edit does damage that may pass for mending, so these are a last resort.
         let is_lump = whole.is_none_or(|set| set.len() > MOST_NEIGHBOURS && is_rewritten);

@@ -4,7 +4,7 @@ use super::Scene;
 use super::culprits::{Culprit, Sightings};
 use crate::analysis::experiment::{FEW_WORDS, Find, Lab, Patch, Profile, Search};
 use crate::analysis::matching::changes::{Bearing, Changes};
-use crate::analysis::side::SIDES;
+use crate::analysis::side::{SIDES, Side};
 
 /// Programs that have less of their text in common than this are not two versions of one.
 const LEAST_KINSHIP: f64 = 0.55;
@@ -79,21 +79,29 @@ pub fn search(scene: &Scene<'_>, sightings: &Sightings<'_>, lab: &Lab) -> Findin
             break;
         }
     }
+    Findings { remedy: best(remedies, sightings, hosts[0], findings.are_kin), ..findings }
+}
+
+fn best(
+    mut remedies: Vec<Remedy>,
+    sightings: &Sightings<'_>,
+    host: Side,
+    are_kin: bool,
+) -> Option<Remedy> {
     // A word that the donor does not have in that place has to do as well as the donor's own text.
     let carried = remedies.iter().filter(|it| !it.is_lesser).map(|it| it.distance).min();
     let most = carried.unwrap_or(u64::MAX).saturating_add(CHANCE_DISTANCE);
     remedies.retain(|remedy| !remedy.is_lesser || remedy.distance <= most);
     // And it has to point at a line that the donor's text does not.
     let line = |remedy: &Remedy| match &remedy.culprits[..] {
-        [only] => sightings.line(only, hosts[0]),
+        [only] => sightings.line(only, host),
         _ => None,
     };
-    let real =
-        remedies.iter().filter(|it| !it.is_lesser && it.distance <= most && findings.are_kin);
+    let real = remedies.iter().filter(|it| !it.is_lesser && it.distance <= most && are_kin);
     let lines: Vec<_> = real.filter_map(line).collect();
     remedies.retain(|it| !it.is_lesser || line(it).is_none_or(|line| !lines.contains(&line)));
-    remedies.retain(|remedy| findings.are_kin || remedy.weight <= MOST_FOREIGN_WORDS);
-    Findings { remedy: remedies.into_iter().min_by_key(Remedy::rank), ..findings }
+    remedies.retain(|remedy| are_kin || remedy.weight <= MOST_FOREIGN_WORDS);
+    remedies.into_iter().min_by_key(Remedy::rank)
 }
 
 impl Remedy {
