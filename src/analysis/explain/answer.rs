@@ -70,8 +70,9 @@ impl Explanation {
         }
         let sliced =
             blames.first().and_then(|first| first.step).filter(|step| scene.slice.contains(*step));
-        let start =
-            sliced.or_else(|| suspected().next()?.step).or(blames.first().and_then(|it| it.step));
+        // Part of the way through, the first suspect may have nothing to do with the cause.
+        let suspect = || suspected().next().filter(|_| scene.is_whole)?.step;
+        let start = sliced.or_else(suspect).or(blames.first().and_then(|it| it.step));
         let cursor = blames.first().and_then(|first| first.step).or(start);
         self.keep(blames);
         self.patch = findings.remedy.map(|remedy| remedy.patch);

@@ -104,3 +104,17 @@ fn a_check_that_was_added_is_removed_and_not_turned_into_another() {
     let diff = explained(&mut session([&old, &new], "7")).patch.unwrap().diff;
     assert!(diff.contains("-  if (n > 5) return 0;") && !diff.contains("\n+ "), "{diff}");
 }
+
+#[test]
+fn a_cause_that_lies_past_what_was_followed_gets_no_story_of_something_else() {
+    let text = "int f(int n) {
+          int r = VERSION;
+          for (int i = 0; i < n; i++) {}
+          r = VERSION + 5;
+          return r;
+        }";
+    let [old, new] = ["0", "1"].map(|it| text.replace("VERSION", it));
+    let explanation = explained(&mut session([&old, &new], "90000"));
+    assert_eq!(first_cause(&explanation), (4, true));
+    assert!(explanation.chain.iter().all(|link| link.statement.line.0 != 2));
+}
