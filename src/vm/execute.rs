@@ -19,6 +19,7 @@ pub enum Doubt {
     ShiftCount,
     Uninitialised,
     NoResult,
+    FarPointer,
 }
 
 /// Where to go on after an operation.
@@ -95,6 +96,14 @@ impl State {
     /// Ends the run. Unless it returned, that is one last point, in the program's own code.
     #[cold]
     pub fn end(&mut self, code: &Code, halt: Halt) {
+        let exact = match code.ops[self.pc] {
+            Op::Load { address, .. } | Op::Store { address, .. } => {
+                let (pointer, further) = self.address_parts(address);
+                (pointer.moved_nearby(further).is_none())
+                    .then(|| pointer.offset().saturating_add(further))
+            }
+            _ => None,
+        };
         if !matches!(&halt, Halt::End(outcome) if matches!(**outcome, Outcome::Returned(_))) {
             (self.at, self.points) = (self.pc, self.points + 1);
             while self.stack.depth > 1 && code.program.sites[code.places[self.at].site].is_hidden {
@@ -104,7 +113,7 @@ impl State {
         let span = code.places[self.at].span;
         let (kind, message) = match halt {
             Halt::End(outcome) => return self.outcome = Some(*outcome),
-            Halt::Access(access) => self.memory.bad_access(code, access, span),
+            Halt::Access(access) => self.memory.bad_access(code, access, exact, span),
             Halt::Free(pointer) => self.memory.bad_free(code, pointer, span),
             Halt::Fault(kind, message) => (kind, message),
         };
@@ -142,6 +151,7 @@ impl State {
                 format!("`{text}` reads an uninitialised value; it counts as 0")
             }
             Doubt::NoResult => format!("`{text}` ended without returning a value; it counts as 0"),
+            Doubt::FarPointer => format!("`{text}` points far outside its object; it stops short"),
         };
         self.warnings.push(Remark::new(code.program.sources.position(place.span), message));
     }
@@ -174,9 +184,15 @@ impl State {
         Pointer(self.stack.get(slot))
     }
 
-    fn address(&self, Address { pointer, index, bytes, .. }: Address) -> Pointer {
-        self.pointer(pointer)
-            .moved(index.map_or(bytes, |index| bytes.saturating_mul(self.stack.get(index) as i64)))
+    /// An address as a pointer and a distance from it.
+    fn address_parts(&self, Address { pointer, index, bytes, .. }: Address) -> (Pointer, i64) {
+        let count = index.map_or(1, |index| self.stack.get(index) as i64);
+        (self.pointer(pointer), bytes.saturating_mul(count))
+    }
+
+    fn address(&self, address: Address) -> Pointer {
+        let (pointer, further) = self.address_parts(address);
+        pointer.moved(further)
     }
 
     pub fn store(
@@ -256,7 +272,13 @@ impl State {
                     .filter(|case| case.0.contains(&value));
                 return Ok(Flow::Jump(code.labels[case.map_or(default, |case| case.1)]));
             }
-            Op::Locate { to, address } => self.stack.set(to, self.address(address).0),
+            Op::Locate { to, address } => {
+                let (pointer, further) = self.address_parts(address);
+                if pointer.moved_nearby(further).is_none() {
+                    self.warn(code, Doubt::FarPointer);
+                }
+                self.stack.set(to, pointer.moved(further).0);
+            }
             Op::Load { scalar, bits, to, address } => {
                 let (value, initialised) =
                     self.memory.read_field(scalar, bits, self.address(address))?;

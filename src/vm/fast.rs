@@ -166,8 +166,8 @@ macro_rules! define {
                     Opcode::MoveK => put!(it.constant),
                     Opcode::Defined => put!(attempt!(Some(slot!(a)).filter(|value| *value != UNSET))),
                     Opcode::Jump => go!(cursor.jump(it.target), it.point_jumping),
-                    Opcode::LocateAt => put!(Pointer(slot!(a)).moved(scaled!()).0),
-                    Opcode::Locate => put!(Pointer(slot!(a)).moved(it.constant as i64).0),
+                    Opcode::LocateAt => put!(attempt!(Pointer(slot!(a)).moved_nearby(scaled!())).0),
+                    Opcode::Locate => put!(attempt!(Pointer(slot!(a)).moved_nearby(it.constant as i64)).0),
                     Opcode::DivSmall => put!(quotient(slot!(a), it.constant)),
                     Opcode::RemSmall => {
                         let a = slot!(a);

@@ -17,7 +17,7 @@ use std::sync::Arc;
 use index_vec::{IndexVec, index_vec};
 
 use super::code::{Code, Flavour, Home, Label, Op, Operand, Pc, Place, Routine, Slot};
-use super::memory::Pointer;
+use super::memory::Windows;
 use super::{cursor, library, specialise};
 use crate::lang::source::Span;
 use crate::lang::tree::{LabelId, Piece, Program, SiteId, Storage, VariableId};
@@ -125,14 +125,16 @@ impl Compiler<'_> {
             };
             reach[*id] = pieces.iter().map(end).max().unwrap_or(0);
         }
+        let mut windows = Windows::default();
+        program.functions.iter().for_each(|_| _ = windows.next(0));
         for (id, variable) in program.variables.iter_enumerated() {
             if matches!(variable.storage, Storage::Static | Storage::Literal(_)) {
                 // An array whose length is never given has one element.
                 let size =
                     variable.ty.size().or_else(|| variable.ty.element().and_then(Type::size));
-                self.code.statics.push((id, size.unwrap_or(0).max(reach[id])));
-                self.code.homes[id] =
-                    Home::Static(Pointer::fixed(program.functions.len() + self.code.statics.len()));
+                let size = size.unwrap_or(0).max(reach[id]);
+                self.code.statics.push((id, size));
+                self.code.homes[id] = Home::Static(windows.next(size));
             }
         }
     }

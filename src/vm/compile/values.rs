@@ -88,7 +88,7 @@ impl Compiler<'_> {
         let (ty, scalar) = (&expr.ty, expr.ty.scalar().unwrap_or(Scalar::U64));
         match &*expr.kind {
             ExprKind::Constant(bits) => self.constant(*bits, ty, wanted),
-            ExprKind::Function(id) => Operand::Constant(Pointer::fixed(id.index() + 1).0),
+            ExprKind::Function(id) => Operand::Constant(Pointer::to_function(id.index()).0),
             ExprKind::Variable(_) | ExprKind::Deref(_) | ExprKind::Member { .. } => {
                 let top = self.top;
                 let target = self.target(expr);

@@ -7,6 +7,9 @@ use crate::lang::tree::Program;
 use crate::vm::code::Code;
 use crate::vm::outcome::FaultKind;
 
+/// Below this, an address is taken for that of a member or an element of `*NULL`.
+const NEAR_NULL: u64 = 1 << 32;
+
 impl Object {
     /// What the debugger calls it: `a`, `heap#2`.
     pub fn name(&self, program: &Program) -> String {
@@ -70,29 +73,35 @@ impl Object {
 }
 
 impl Memory {
-    /// Why `access`, which the code at `here` tried, is not allowed.
+    /// Why `access`, which the code at `here` tried, is not allowed. `exact` is the offset that
+    /// it was meant for, if that may be outside the window.
     pub(in crate::vm) fn bad_access(
         &self,
         code: &Code,
         access: Access,
+        exact: Option<i64>,
         here: Span,
     ) -> (FaultKind, String) {
         let Access { pointer, size, writes } = access;
         let what =
             format!("{} of {}", if writes { "write" } else { "read" }, counted(size, "byte"));
         let Some(object) = self.object(pointer) else {
-            return match self.objects.get(pointer.index()) {
-                _ if pointer.0 < 1 << 32 => {
-                    (FaultKind::Null, format!("{what} through a null pointer"))
-                }
-                Some(entry) if entry.id > pointer.id() => (
+            return match pointer.0 {
+                ..NEAR_NULL => (FaultKind::Null, format!("{what} through a null pointer")),
+                _ if self.has_made(pointer) => (
                     FaultKind::UseAfterFree,
                     format!("{what} in an object whose life ended long before"),
                 ),
                 _ => (FaultKind::InvalidPointer, format!("{what} through a pointer to no object")),
             };
         };
-        let (story, offset) = (object.story(code, here), pointer.offset());
+        let story = object.story(code, here);
+        let place = match (exact, pointer.offset()) {
+            (Some(offset), _) => format!("at offset {offset} of"),
+            (None, offset) if !pointer.is_at_edge() => format!("at offset {offset} of"),
+            (None, ..0) => "far before".to_owned(),
+            (None, _) => "far past".to_owned(),
+        };
         match (object.freed(), object.origin) {
             (Some(_), Origin::Heap(_) | Origin::Input(_)) => {
                 (FaultKind::UseAfterFree, format!("use after free: {what} in {story}"))
@@ -103,10 +112,7 @@ impl Memory {
             _ if self.room(pointer).is_some_and(|room| room >= size) => {
                 (FaultKind::ReadOnly, format!("{what} to {story}"))
             }
-            _ => (
-                FaultKind::OutOfBounds,
-                format!("out of bounds: {what} at offset {offset} of {story}"),
-            ),
+            _ => (FaultKind::OutOfBounds, format!("out of bounds: {what} {place} {story}")),
         }
     }
 

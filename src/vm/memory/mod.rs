@@ -3,68 +3,24 @@
 mod arena;
 mod describe;
 mod pointer;
+mod table;
 
 use std::ops::Range;
 
 use arena::Arena;
-use pointer::GENERATION_BITS;
-pub use pointer::Pointer;
+pub use pointer::{Pointer, Windows};
+use table::Table;
+pub use table::{Object, Origin};
 
 use super::code::Pc;
 use super::outcome::{Halt, Limit};
-use super::paged::{Meter, Paged, Pages};
+use super::paged::Meter;
 use crate::lang::arith::{Bits, Scalar};
-use crate::lang::tree::{FunctionId, VariableId};
+use crate::lang::tree::VariableId;
 use crate::lang::types::BitField;
 
 /// The most that a program's live objects may hold together.
 pub const MAX_BYTES: usize = 1 << 30;
-/// As many as keep every pointer positive when it is converted to `long`.
-const MAX_OBJECTS: u32 = 1 << (31 - GENERATION_BITS);
-/// This many freed objects are remembered, so that a stale pointer's fault can name its object.
-const REMEMBERED: u32 = 4096;
-
-/// Why an object exists.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Origin {
-    /// Made by the library, or to hold the entry's result.
-    #[default]
-    Library,
-    Variable(VariableId),
-    /// A string literal, which cannot be written.
-    Literal(VariableId),
-    Function(FunctionId),
-    /// Made from the input for this variable.
-    Input(VariableId),
-    Heap(Pc),
-    /// A WLANG array.
-    Array(Pc),
-    /// The variadic arguments of a call.
-    Arguments(Pc),
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct Object {
-    /// The id of pointers to it. Freeing it moves on to the next generation.
-    id: u32,
-    /// Its place in the arena, or once freed, the object that was freed next.
-    start: u32,
-    pub size: u32,
-    /// This many bytes from its start are known to be initialised and writable, so an access to
-    /// them needs no other check. Most objects are filled from the front.
-    plain: u32,
-    pub origin: Origin,
-    /// The 2 of `heap#2`, or its place among the objects of one input.
-    pub serial: u32,
-    /// The operation that freed it. That is never the first of the code.
-    freed: Pc,
-}
-
-impl Object {
-    pub fn freed(&self) -> Option<Pc> {
-        (self.freed != Pc::default()).then_some(self.freed)
-    }
-}
 
 /// A read or a write of some bytes.
 #[derive(Clone, Copy, Debug)]
@@ -76,33 +32,30 @@ pub struct Access {
 
 #[derive(Clone, Copy, Default)]
 struct Counts {
-    /// The highest index in use. Index 0 is no object, so that small integers are bad pointers.
-    objects: u32,
     bytes: usize,
+    /// How many objects have been numbered.
     serial: u32,
-    /// The queue of freed objects whose entries can be used again.
-    oldest_freed: u32,
-    newest_freed: u32,
-    freed: u32,
+    /// The origin of the object that was made last, and its serial number.
+    latest: (Origin, u32),
 }
 
 #[derive(Default)]
 pub struct Memory {
-    objects: Paged<Object>,
+    objects: Table,
     arena: Arena,
     counts: Counts,
 }
 
 #[derive(Clone)]
 pub struct Saved {
-    objects: Pages<Object>,
+    objects: table::Saved,
     arena: arena::Saved,
     counts: Counts,
 }
 
 impl Saved {
     pub fn table_bytes(&self) -> usize {
-        self.objects.table_bytes() + self.arena.table_bytes()
+        self.objects.entries.table_bytes() + self.arena.table_bytes()
     }
 }
 
@@ -117,50 +70,22 @@ impl Memory {
         let fits = |size: &usize| *size <= MAX_BYTES - self.counts.bytes;
         let size = usize::try_from(size).ok().filter(fits).ok_or(Limit::Memory)?;
         let start = self.arena.take(size)?;
-        let id = self.fresh_id()?;
         self.arena.clear(start..start + size, initialised);
-        self.counts.bytes += size;
-        let is_numbered = matches!(origin, Origin::Heap(_) | Origin::Array(_));
-        self.counts.serial = self.counts.serial.wrapping_add(is_numbered.into());
-        let (start, size, pointer) = (start as u32, size as u32, Pointer::to(id));
-        let serial = match origin {
-            Origin::Input(_) => {
-                1 + Some(self.objects[pointer.index() - 1])
-                    .filter(|before| before.origin == origin)
-                    .map_or(0, |before| before.serial)
-            }
-            _ => self.counts.serial,
-        };
-        *self.entry(pointer.index()) = Object {
-            id,
-            start,
-            size,
-            plain: if initialised { size } else { 0 },
-            origin,
-            serial,
-            freed: Pc::default(),
-        };
-        Ok(pointer)
-    }
-
-    fn fresh_id(&mut self) -> Result<u32, Limit> {
         let counts = &mut self.counts;
-        if counts.freed > REMEMBERED {
-            let oldest = self.objects[counts.oldest_freed as usize];
-            (counts.oldest_freed, counts.freed) = (oldest.start, counts.freed - 1);
-            return Ok(oldest.id);
-        }
-        let index = counts.objects + 1;
-        if index == MAX_OBJECTS {
-            return Err(Limit::Objects);
-        }
-        self.objects.reach(index as usize + 1).ok_or(Limit::Host)?;
-        counts.objects = index;
-        Ok(index << GENERATION_BITS)
-    }
-
-    fn entry(&mut self, index: usize) -> &mut Object {
-        &mut self.objects.change(index..index + 1)[0]
+        counts.bytes += size;
+        let is_numbered = matches!(origin, Origin::Heap(_) | Origin::Array(_));
+        counts.serial = counts.serial.wrapping_add(is_numbered.into());
+        let serial = match (origin, counts.latest) {
+            (Origin::Input(_), (before, serial)) if before == origin => serial + 1,
+            (Origin::Input(_), _) => 1,
+            _ => counts.serial,
+        };
+        counts.latest = (origin, serial);
+        let size = size as u32;
+        let plain = if initialised { size } else { 0 };
+        let object =
+            Object { start: start as u32, size, plain, origin, serial, ..Object::default() };
+        Ok(self.objects.insert(object)?)
     }
 
     /// Ends the life of the object that `pointer` is in, if it is alive.
@@ -170,18 +95,7 @@ impl Memory {
         };
         self.arena.give_back(object.start as usize, object.size as usize);
         self.counts.bytes -= object.size as usize;
-        *self.entry(pointer.index()) =
-            Object { id: object.id + 1, start: 0, plain: 0, freed: at, ..object };
-        // An entry that has run out of generations is never used again.
-        if (object.id + 2).trailing_zeros() >= GENERATION_BITS {
-            return;
-        }
-        let index = pointer.index() as u32;
-        match self.counts.freed {
-            0 => self.counts.oldest_freed = index,
-            _ => self.entry(self.counts.newest_freed as usize).start = index,
-        }
-        (self.counts.newest_freed, self.counts.freed) = (index, self.counts.freed + 1);
+        self.objects.retire(pointer, at);
     }
 
     pub fn allocate_literal(&mut self, id: VariableId, bytes: &[u8]) -> Result<(), Halt> {
@@ -193,15 +107,12 @@ impl Memory {
 
     /// The object that `pointer` is in, alive or recently freed.
     pub fn object(&self, pointer: Pointer) -> Option<&Object> {
-        let object = self.objects.get(pointer.index()).filter(|object| object.id != 0)?;
-        (object.id - u32::from(object.freed().is_some()) == pointer.id()).then_some(object)
+        self.objects.get(pointer)
     }
 
     /// Whether `pointer` is in an object that is alive or once was, and so is no mere number.
     pub fn has_made(&self, pointer: Pointer) -> bool {
-        self.objects
-            .get(pointer.index())
-            .is_some_and(|entry| entry.id != 0 && entry.id >= pointer.id())
+        self.objects.has_made(pointer)
     }
 
     /// How many bytes there are from `pointer` to the end of its object.
@@ -213,10 +124,7 @@ impl Memory {
     /// Where in the arena some bytes are, if the access is allowed.
     #[inline]
     fn locate(&self, pointer: Pointer, size: usize, writes: bool) -> Option<usize> {
-        let object = self
-            .objects
-            .get(pointer.index())
-            .filter(|object| object.id == pointer.id() && object.freed().is_none())?;
+        let object = self.object(pointer).filter(|object| object.freed().is_none())?;
         let offset = usize::try_from(pointer.offset())
             .ok()
             .filter(|offset| offset + size <= object.size as usize)?;
@@ -227,11 +135,11 @@ impl Memory {
     /// Where in the arena the bytes at `pointer + further` are, if they are among the plain ones.
     #[inline(always)]
     fn locate_plain(&self, pointer: Pointer, further: i64, size: usize) -> Option<usize> {
-        let object = self.objects.get(pointer.index())?;
-        let offset = pointer.offset().wrapping_add(further);
-        (object.id == pointer.id()
-            && offset >= 0
-            && offset <= i64::from(object.plain) - size as i64)
+        let object = self.objects.candidate(pointer)?;
+        // From another object's start, a pointer is further than any object is long.
+        let offset =
+            (pointer.0.wrapping_sub(Pointer::to(object.id).0) as i64).wrapping_add(further);
+        (offset >= 0 && offset <= i64::from(object.plain) - size as i64)
             .then(|| object.start as usize + offset as usize)
     }
 
@@ -248,8 +156,7 @@ impl Memory {
     #[inline]
     fn written(&mut self, pointer: Pointer, size: usize, initialised: bool) {
         let Some(object) = self
-            .objects
-            .get(pointer.index())
+            .object(pointer)
             .filter(|object| size > 0 && pointer.offset() <= object.plain.into())
         else {
             return;
@@ -260,7 +167,7 @@ impl Memory {
             pointer.offset() as u32
         };
         if plain != object.plain {
-            self.entry(pointer.index()).plain = plain;
+            self.objects.entry(pointer).plain = plain;
         }
     }
 
@@ -366,7 +273,7 @@ impl Memory {
 
     /// The size of all live objects.
     pub fn bytes(&self) -> usize {
-        self.counts.bytes + size_of_val(&self.objects[..])
+        self.counts.bytes + self.objects.bytes()
     }
 
     pub fn snapshot_cost(&self) -> usize {

@@ -1,52 +1,195 @@
-//! A pointer is 64 bits that name an object and a place in it.
+//! A pointer is a number that names an object and a place in it.
+//!
+//! Each object has a window of addresses to itself, and lies in the middle of it. So a program can
+//! convert pointers to integers, compare, subtract and align them, and convert them back. As in a
+//! real process, every address is below 2⁴⁷, which leaves the high bits to tags and NaN boxes.
+//!
+//! | addresses from | window | for objects of up to |
+//! | --- | --- | --- |
+//! | 0 | none: these are mere numbers | |
+//! | 2⁴⁰ | 1 MiB | 256 KiB |
+//! | 2⁴⁶ | 2 GiB | 1 GiB |
 
-/// The high half is the object's id: its index in the object table, then 8 bits of generation.
-/// The low half is the offset, counted from the middle of its range. So a program can convert
-/// pointers to integers, compare, subtract and align them, and convert them back.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Pointer(pub u64);
 
-pub(super) const GENERATION_BITS: u32 = 8;
-const MIDDLE: u32 = 1 << 31;
+const FIRST_SMALL: u64 = 1 << 40;
+const FIRST_LARGE: u64 = 1 << 46;
+const END: u64 = 1 << 47;
+/// Every object starts on a multiple of 2 to this, so an id need not hold those bits.
+const ID_SHIFT: u32 = 19;
+/// Small and large objects share one table. One entry in this many is kept for the large ones.
+pub(super) const SPACING: u64 = 8;
+
+/// Which of the two sizes of window an object has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Class {
+    Small,
+    Large,
+}
+
+impl Class {
+    pub fn of(size: u64) -> Self {
+        if size <= 256 << 10 { Self::Small } else { Self::Large }
+    }
+
+    #[inline(always)]
+    fn window_bits(self) -> u32 {
+        match self {
+            Self::Small => 20,
+            Self::Large => 31,
+        }
+    }
+
+    /// Where in its window an object starts.
+    #[inline(always)]
+    fn margin(self) -> u64 {
+        match self {
+            Self::Small => 1 << 19,
+            Self::Large => 1 << 29,
+        }
+    }
+
+    /// The start of the object in window number `count`. After the last comes the first again.
+    fn start(self, count: u64) -> Pointer {
+        let bits = self.window_bits();
+        let window = match self {
+            Self::Small => {
+                let groups = ((FIRST_LARGE - FIRST_SMALL) >> bits) / SPACING;
+                let group = count / (SPACING - 1) % groups;
+                (FIRST_SMALL >> bits) + group * SPACING + count % (SPACING - 1) + 1
+            }
+            Self::Large => (FIRST_LARGE >> bits) + count % ((END - FIRST_LARGE) >> bits),
+        };
+        Pointer((window << bits) + self.margin())
+    }
+}
+
+/// Hands the windows out in order. The compiler has one too, and so knows where static objects lie.
+#[derive(Clone, Copy, Default)]
+pub struct Windows {
+    given: [u64; 2],
+}
+
+impl Windows {
+    pub fn next(&mut self, size: u64) -> Pointer {
+        let class = Class::of(size);
+        self.given[class as usize] += 1;
+        class.start(self.given[class as usize] - 1)
+    }
+
+    /// Whether `pointer` is in a window that has been handed out.
+    pub(super) fn has_given(&self, pointer: Pointer) -> bool {
+        let class = pointer.class();
+        let window = pointer.0 >> class.window_bits();
+        let earlier = window.saturating_sub(class.start(0).0 >> class.window_bits());
+        pointer.id() != 0
+            && match class {
+                Class::Small if window.is_multiple_of(SPACING) => false,
+                Class::Small => earlier - earlier / SPACING < self.given[class as usize],
+                Class::Large => earlier < self.given[class as usize],
+            }
+    }
+}
 
 impl Pointer {
     pub const NULL: Self = Self(0);
 
+    /// The functions' objects are made first, in order.
+    pub(in crate::vm) fn to_function(index: usize) -> Self {
+        Class::Small.start(index as u64)
+    }
+
+    #[inline(always)]
     pub(super) fn to(id: u32) -> Self {
-        Self(u64::from(id) << 32 | u64::from(MIDDLE))
+        Self(u64::from(id) << ID_SHIFT)
     }
 
-    /// The start of the object that is made `index`th, counted from 1, before any is freed.
-    pub(in crate::vm) fn fixed(index: usize) -> Self {
-        Self::to((index as u32) << GENERATION_BITS)
+    #[inline(always)]
+    pub(super) fn class(self) -> Class {
+        if self.0 < FIRST_LARGE { Class::Small } else { Class::Large }
     }
 
+    /// The first address of its window.
+    #[inline(always)]
+    fn window(self) -> u64 {
+        self.0 & u64::MAX << self.class().window_bits()
+    }
+
+    /// The same for all pointers into one object, and 0 for a mere number.
     #[inline(always)]
     pub fn id(self) -> u32 {
-        (self.0 >> 32) as u32
+        match self.0 {
+            FIRST_SMALL..END => ((self.window() + self.class().margin()) >> ID_SHIFT) as u32,
+            _ => 0,
+        }
     }
 
+    /// Its low bits are its object's place in the table.
     #[inline(always)]
-    pub(super) fn index(self) -> usize {
-        (self.id() >> GENERATION_BITS) as usize
+    pub(super) fn key(self) -> usize {
+        let small = self.0 >> Class::Small.window_bits();
+        let large = (self.0 >> Class::Large.window_bits()) * SPACING;
+        std::hint::select_unpredictable(self.class() == Class::Small, small, large) as usize
     }
 
     #[inline(always)]
     pub fn offset(self) -> i64 {
-        i64::from(self.0 as u32) - i64::from(MIDDLE)
+        self.0.wrapping_sub(Self::to(self.id()).0) as i64
     }
 
-    /// Pointer arithmetic. However far it goes, it never arrives in another object.
+    /// Pointer arithmetic, unless it leaves the window.
+    #[inline(always)]
+    pub fn moved_nearby(self, bytes: i64) -> Option<Self> {
+        let moved = Self(self.0.wrapping_add_signed(bytes));
+        ((moved.0 ^ self.0) >> self.class().window_bits() == 0 || self.id() == 0).then_some(moved)
+    }
+
+    /// Pointer arithmetic. It stops at the window's edge, so it never arrives in another object.
     #[inline(always)]
     pub fn moved(self, bytes: i64) -> Self {
-        let moved = Self(self.0.wrapping_add_signed(bytes));
-        if moved.id() == self.id() || self.index() == 0 && moved.index() == 0 {
-            return moved;
-        }
-        Self(u64::from(self.id()) << 32 | if bytes < 0 { 0 } else { u64::from(u32::MAX) })
+        let last = (1 << self.class().window_bits()) - 1;
+        let edge = || Self(self.window() + if bytes < 0 { 0 } else { last });
+        self.moved_nearby(bytes).unwrap_or_else(edge)
+    }
+
+    /// Whether arithmetic has stopped here, short of where it was going.
+    pub(super) fn is_at_edge(self) -> bool {
+        [-1, 1].into_iter().any(|step| self.moved_nearby(step).is_none())
     }
 
     pub fn plus(self, bytes: impl TryInto<i64>) -> Self {
         self.moved(bytes.try_into().unwrap_or(i64::MAX))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Class, Pointer, Windows};
+
+    #[test]
+    fn every_place_in_every_object_fits_in_47_bits_and_leads_back_to_it() {
+        for (class, size) in [(Class::Small, 256 << 10), (Class::Large, 1 << 30)] {
+            for count in (0..40).map(|bits| (1 << bits) - 1).chain(57_802_750..57_802_755) {
+                let start = class.start(count);
+                for offset in [-4096, 0, size] {
+                    let place = start.moved(offset);
+                    assert!(place.0 < 1 << 47);
+                    assert_eq!((Pointer::to(place.id()), place.offset()), (start, offset));
+                }
+                assert_eq!(start.moved(i64::MAX).id(), start.id());
+                assert_eq!(start.moved(i64::MIN).id(), start.id());
+            }
+        }
+    }
+
+    #[test]
+    fn a_window_counts_as_given_from_when_it_is() {
+        let mut windows = Windows::default();
+        for size in [1, 1 << 20].repeat(30) {
+            let before = windows;
+            let pointer = windows.next(size);
+            assert!(windows.has_given(pointer) && !before.has_given(pointer));
+        }
     }
 }
