@@ -1,7 +1,7 @@
 //! What C's operators and conversions compute, as gcc compiles them for x86-64 with `-fwrapv`.
 //!
 //! A value is its bits: an integer sign- or zero-extended to 64 bits, a float as it lies in
-//! memory. Only `long double` uses more than the low 64. The machine calls these functions with
+//! memory. Only `long double` and `__int128` use more than the low 64. The machine calls these functions with
 //! constant operators and types, so each call inlines to a few instructions.
 
 use std::cmp::Ordering;
@@ -23,6 +23,8 @@ pub enum Scalar {
     U32,
     I64,
     U64,
+    I128,
+    U128,
     F32,
     F64,
     F80,
@@ -36,8 +38,14 @@ impl Scalar {
             Self::I16 | Self::U16 => 2,
             Self::I32 | Self::U32 | Self::F32 => 4,
             Self::I64 | Self::U64 | Self::F64 => 8,
-            Self::F80 => 16,
+            Self::I128 | Self::U128 | Self::F80 => 16,
         }
+    }
+
+    /// Whether it has more than 64 bits.
+    #[inline(always)]
+    pub fn is_wide(self) -> bool {
+        self.size() > 8
     }
 
     #[inline(always)]
@@ -47,7 +55,7 @@ impl Scalar {
 
     #[inline(always)]
     pub fn is_signed(self) -> bool {
-        matches!(self, Self::I8 | Self::I16 | Self::I32 | Self::I64)
+        matches!(self, Self::I8 | Self::I16 | Self::I32 | Self::I64 | Self::I128)
     }
 
     /// Keeps the bits that this type has, and extends them to 64.
@@ -60,14 +68,26 @@ impl Scalar {
             Self::U16 => bits as u16 as u64,
             Self::I32 => bits as i32 as u64,
             Self::U32 | Self::F32 => bits as u32 as u64,
-            Self::I64 | Self::U64 | Self::F64 | Self::F80 => bits,
+            Self::I64 | Self::U64 | Self::I128 | Self::U128 | Self::F64 | Self::F80 => bits,
         }
     }
 
-    /// The number that an integer's bits stand for.
+    /// The number that an integer's bits stand for. The upper half of `U128` comes out negative.
     #[inline(always)]
     pub fn integer(self, bits: Bits) -> i128 {
-        if self.is_signed() { i128::from(bits as i64) } else { i128::from(bits as u64) }
+        match self {
+            Self::I128 | Self::U128 => bits as i128,
+            _ if self.is_signed() => i128::from(bits as i64),
+            _ => i128::from(bits as u64),
+        }
+    }
+
+    /// Whether two integers are the same number.
+    #[inline]
+    pub fn equals(self, bits: Bits, other: Self, other_bits: Bits) -> bool {
+        let number = self.integer(bits);
+        number == other.integer(other_bits)
+            && (number >= 0 || self.is_signed() == other.is_signed())
     }
 
     /// The nearest `double`.
@@ -80,13 +100,13 @@ impl Scalar {
         convert(Self::F64, self, real.to_bits().into())
     }
 
-    /// The smallest and largest values of an integer type.
+    /// The smallest and largest values of an integer type, as far as `i128` reaches.
     pub fn range(self) -> (i128, i128) {
         let bits = if self == Self::Bool { 1 } else { self.size() * 8 };
         if self.is_signed() {
-            (-1 << (bits - 1), (1 << (bits - 1)) - 1)
+            (i128::MIN >> (128 - bits), i128::MAX >> (128 - bits))
         } else {
-            (0, (1 << bits) - 1)
+            (0, i128::MAX >> (127 - bits.min(127)))
         }
     }
 }
@@ -154,7 +174,7 @@ impl Comparison {
     /// By how much the first operand is the larger.
     pub fn gap(self) -> f64 {
         let Self { scalar, a, b, .. } = self;
-        match scalar.is_float() {
+        match scalar.is_float() || scalar.is_wide() {
             true => scalar.real(a) - scalar.real(b),
             false => (scalar.integer(a) - scalar.integer(b)) as f64,
         }
@@ -184,8 +204,9 @@ pub fn binary(operator: Operator, scalar: Scalar, a: Bits, b: Bits) -> (Bits, Op
     }
     macro_rules! integer {
         ($type:ty) => {{
-            let (a, count, b) = (a as $type, b as u64, b as $type);
-            let shift = (count >= u64::from(<$type>::BITS)).then_some(Hazard::ShiftCount);
+            let count = if scalar.is_wide() { b } else { Bits::from(b as u64) };
+            let (a, b) = (a as $type, b as $type);
+            let shift = (count >= Bits::from(<$type>::BITS)).then_some(Hazard::ShiftCount);
             let overflow = |(value, overflowed): ($type, bool)| {
                 (value, (overflowed && scalar.is_signed()).then_some(Hazard::Overflow))
             };
@@ -202,18 +223,26 @@ pub fn binary(operator: Operator, scalar: Scalar, a: Bits, b: Bits) -> (Bits, Op
                 Operator::Shl => (a.wrapping_shl(count as u32), shift),
                 Operator::Shr => (a.wrapping_shr(count as u32), shift),
             };
-            (Bits::from(value as u64), hazard)
+            (if scalar.is_wide() { value as Bits } else { Bits::from(value as u64) }, hazard)
         }};
     }
     match scalar {
         Scalar::F32 => (float!(single(a), single(b)).to_bits().into(), None),
         Scalar::F64 => (float!(double(a), double(b)).to_bits().into(), None),
-        Scalar::F80 => (float!(extended(a), extended(b)).value.to_bits(), None),
+        Scalar::F80 => (made_nan(float!(extended(a), extended(b)).value, [a, b]), None),
+        Scalar::U128 => integer!(u128),
+        Scalar::I128 => integer!(i128),
         Scalar::U64 => integer!(u64),
         Scalar::I64 => integer!(i64),
         Scalar::U32 => integer!(u32),
         _ => integer!(i32),
     }
+}
+
+/// The processor's own NaN, which it makes from operands that are none, has the sign bit set.
+fn made_nan(result: Extended, operands: [Bits; 2]) -> Bits {
+    let is_made = result.is_nan() && !operands.into_iter().any(|it| extended(it).is_nan());
+    if is_made { -result.abs() } else { result }.to_bits()
 }
 
 #[inline(always)]
@@ -232,6 +261,8 @@ pub fn compare(relation: Relation, scalar: Scalar, a: Bits, b: Bits) -> bool {
         Scalar::F32 => single(a).partial_cmp(&single(b)),
         Scalar::F64 => double(a).partial_cmp(&double(b)),
         Scalar::F80 => extended(a).partial_cmp(&extended(b)),
+        Scalar::U128 => Some(a.cmp(&b)),
+        Scalar::I128 => Some((a as i128).cmp(&(b as i128))),
         Scalar::U64 => Some((a as u64).cmp(&(b as u64))),
         _ => Some((a as i64).cmp(&(b as i64))),
     };
@@ -252,11 +283,13 @@ pub fn is_true(scalar: Scalar, a: Bits) -> bool {
 
 #[inline(always)]
 pub fn convert(from: Scalar, to: Scalar, a: Bits) -> Bits {
-    use Scalar::{Bool, F32, F64, F80, U64};
+    use Scalar::{Bool, F32, F64, F80, I128, U64, U128};
     match (from, to) {
         (_, Bool) => is_true(from, a).into(),
         (F32, F32) | (F64, F64) | (F80, F80) => a,
         (F80, _) | (_, F80) => convert_extended(from, to, a),
+        (I128 | U128, F32 | F64) | (F32 | F64, I128 | U128) => convert_wide(from, to, a),
+        (_, I128 | U128) => from.integer(a) as Bits,
         (F32, F64) => f64::from(single(a)).to_bits().into(),
         (F64, F32) => (double(a) as f32).to_bits().into(),
         (F32, _) => truncate(to, single(a).into()).into(),
@@ -282,6 +315,30 @@ fn truncate(to: Scalar, real: f64) -> u64 {
 }
 
 #[cold]
+fn convert_wide(from: Scalar, to: Scalar, a: Bits) -> Bits {
+    match (from, to) {
+        (Scalar::I128, Scalar::F32) => (a as i128 as f32).to_bits().into(),
+        (Scalar::I128, _) => (a as i128 as f64).to_bits().into(),
+        (Scalar::U128, Scalar::F32) => (a as f32).to_bits().into(),
+        (Scalar::U128, _) => (a as f64).to_bits().into(),
+        _ => convert_extended(from, to, a),
+    }
+}
+
+/// A conversion as gcc makes it while compiling: a float that is out of range gives the nearest
+/// integer, and NaN gives 0.
+pub fn convert_constant(from: Scalar, to: Scalar, a: Bits) -> Bits {
+    if !from.is_float() || to.is_float() || to == Scalar::Bool {
+        return convert(from, to, a);
+    }
+    let value = extended(convert(from, Scalar::F80, a));
+    let bits = to.size() * 8;
+    let whole =
+        if to.is_signed() { value.to_i128(bits).value as Bits } else { value.to_u128(bits).value };
+    convert(Scalar::U128, to, whole)
+}
+
+#[cold]
 fn convert_extended(from: Scalar, to: Scalar, a: Bits) -> Bits {
     fn widen<F: FloatConvert<Extended>>(a: Bits) -> Extended {
         F::from_bits(a).convert(&mut false).value
@@ -290,12 +347,15 @@ fn convert_extended(from: Scalar, to: Scalar, a: Bits) -> Bits {
         Scalar::F80 => extended(a),
         Scalar::F64 => widen::<Double>(a),
         Scalar::F32 => widen::<Single>(a),
+        Scalar::U128 => Extended::from_u128(a).value,
         _ => Extended::from_i128(from.integer(a)).value,
     };
     match to {
         Scalar::F80 => value.to_bits(),
         Scalar::F64 => FloatConvert::<Double>::convert(value, &mut false).value.to_bits(),
         Scalar::F32 => FloatConvert::<Single>::convert(value, &mut false).value.to_bits(),
+        Scalar::U128 if !value.is_negative() => value.to_u128(128).value,
+        Scalar::I128 | Scalar::U128 => value.to_i128(128).value as Bits,
         _ => {
             let (whole, (least, most)) = (value.to_i128(128).value, to.range());
             let fits = value.is_finite() && (least..=most).contains(&whole);
@@ -314,7 +374,7 @@ fn double(bits: Bits) -> f64 {
     f64::from_bits(bits as u64)
 }
 
-fn extended(bits: Bits) -> Extended {
+pub fn extended(bits: Bits) -> Extended {
     Extended::from_bits(bits & ((1 << 80) - 1))
 }
 
@@ -337,6 +397,7 @@ pub fn parse_float(scalar: Scalar, numeral: &str) -> Option<Bits> {
 pub fn numeral(scalar: Scalar, bits: Bits) -> String {
     match scalar {
         Scalar::Bool => (bits != 0).to_string(),
+        Scalar::U128 => bits.to_string(),
         _ if !scalar.is_float() => scalar.integer(bits).to_string(),
         _ if scalar.real(bits).is_nan() => "nan".to_owned(),
         Scalar::F32 => format!("{:?}", single(bits)),
@@ -345,11 +406,11 @@ pub fn numeral(scalar: Scalar, bits: Bits) -> String {
     }
 }
 
-/// An integer as C reads it. The two ends of 64 bits have no plain numeral.
+/// An integer as an input. Above `long`, a plain numeral would be an `__int128`.
 pub fn literal(value: i128) -> String {
-    match i64::try_from(value) {
-        Ok(i64::MIN) => format!("{} - 1", i64::MIN + 1),
-        Ok(_) => value.to_string(),
-        Err(_) => format!("{value}u"),
+    match (i64::try_from(value), u64::try_from(value)) {
+        (Ok(i64::MIN), _) => format!("{} - 1", i64::MIN + 1),
+        (Err(_), Ok(_)) => format!("{value}u"),
+        _ => value.to_string(),
     }
 }

@@ -3,7 +3,7 @@
 use super::arith::{self, Bits};
 use super::types::Number;
 
-/// A number literal's value and type.
+/// A number literal's value and type. An integer may have 128 bits, which only the debugger allows.
 pub fn number(text: &str) -> Result<(Bits, Number), String> {
     let lower = text.to_ascii_lowercase();
     let is_float = match lower.strip_prefix("0x") {
@@ -24,7 +24,7 @@ fn float(text: &str) -> Option<(Bits, Number)> {
 }
 
 fn integer(text: &str) -> Option<(Bits, Number)> {
-    use Number::{Int, Long, LongLong, UInt, ULong, ULongLong};
+    use Number::{Int, Int128, Long, LongLong, UInt, UInt128, ULong, ULongLong};
     let numeral = text.trim_end_matches(['u', 'l']);
     let (digits, radix) = match numeral.as_bytes() {
         [b'0', b'x', ..] => (&numeral[2..], 16),
@@ -32,9 +32,11 @@ fn integer(text: &str) -> Option<(Bits, Number)> {
         [b'0', _, ..] => (&numeral[1..], 8),
         _ => (numeral, 10),
     };
-    let value = u64::from_str_radix(digits, radix).ok()?;
+    let value = u128::from_str_radix(digits, radix).ok()?;
     let candidates: &[Number] = match &text[numeral.len()..] {
-        "" if radix == 10 => &[Int, Long, ULong],
+        "" if radix == 10 => &[Int, Long, Int128],
+        "l" if radix == 10 => &[Long, Int128],
+        "ll" if radix == 10 => &[LongLong, Int128],
         "" => &[Int, UInt, Long, ULong],
         "u" => &[UInt, ULong],
         "l" => &[Long, ULong],
@@ -43,8 +45,8 @@ fn integer(text: &str) -> Option<(Bits, Number)> {
         "ull" | "llu" => &[ULongLong],
         _ => return None,
     };
-    let number = candidates.iter().find(|number| i128::from(value) <= number.scalar().range().1)?;
-    Some((value.into(), *number))
+    let holds = |number: &Number| value <= number.scalar().range().1 as u128;
+    Some((value, candidates.iter().copied().find(holds).unwrap_or(UInt128)))
 }
 
 /// The element type that a literal's prefix asks for.

@@ -350,6 +350,15 @@ impl Serialize for Value {
             Self::Unknown | Self::Uninitialised | Self::Void => serializer.serialize_unit(),
             Self::Number(Scalar::Bool, bits) => serializer.serialize_bool(*bits != 0),
             Self::Number(Scalar::U64, bits) => serializer.serialize_u64(*bits as u64),
+            // JSON's readers have no more than 64 bits for an integer.
+            Self::Number(scalar @ (Scalar::I128 | Scalar::U128), bits)
+                if !scalar.equals(*bits, Scalar::I64, *bits) =>
+            {
+                match u64::try_from(*bits) {
+                    Ok(number) => serializer.serialize_u64(number),
+                    Err(_) => serializer.collect_str(self),
+                }
+            }
             Self::Number(scalar, bits) if !scalar.is_float() => {
                 serializer.serialize_i64(*bits as i64)
             }

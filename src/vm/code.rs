@@ -21,7 +21,7 @@ index_vec::define_index_type! {
 }
 index_vec::define_index_type! { pub struct Label = u32; }
 index_vec::define_index_type! {
-    /// A 64-bit register of a frame. A `long double` takes two in a row.
+    /// A 64-bit register of a frame. A `long double` or an `__int128` takes two in a row.
     pub struct Slot = u32;
 }
 

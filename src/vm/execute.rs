@@ -166,7 +166,7 @@ impl State {
 
     pub fn get(&self, scalar: Scalar, operand: Operand) -> Bits {
         match operand {
-            Operand::Slot(slot) if scalar == Scalar::F80 => {
+            Operand::Slot(slot) if scalar.is_wide() => {
                 Bits::from(self.stack.get(slot + 1)) << 64 | Bits::from(self.stack.get(slot))
             }
             _ => self.operand(operand).into(),
@@ -175,7 +175,7 @@ impl State {
 
     pub fn set(&mut self, scalar: Scalar, slot: Slot, bits: Bits) {
         self.stack.set(slot, bits as u64);
-        if scalar == Scalar::F80 {
+        if scalar.is_wide() {
             self.stack.set(slot + 1, (bits >> 64) as u64);
         }
     }
@@ -319,7 +319,7 @@ impl State {
                 );
             }
             Op::Return { from, wide } => {
-                let scalar = if wide { Scalar::F80 } else { Scalar::U64 };
+                let scalar = if wide { Scalar::U128 } else { Scalar::U64 };
                 let result = self.get(scalar, slot(from));
                 if self.stack.depth == 1 {
                     return Err(self.finish(code, result));

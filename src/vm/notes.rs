@@ -6,7 +6,7 @@
 use super::code::{Operand, Pc, Slot};
 use super::machine::State;
 use super::memory::{Access, Pointer};
-use crate::lang::arith::{Relation, Scalar};
+use crate::lang::arith::{Bits, Relation, Scalar};
 use crate::lang::source::Span;
 use crate::lang::tree::{SiteId, VariableId};
 use crate::lang::types::{BitField, Type};
@@ -115,6 +115,11 @@ impl View<'_> {
 
     pub fn slot(&self, slot: Slot) -> u64 {
         self.0.stack.get(slot)
+    }
+
+    #[inline]
+    pub fn number(&self, scalar: Scalar, slot: Slot) -> Bits {
+        self.0.get(scalar, Operand::Slot(slot))
     }
 
     pub fn pointer(&self, slot: Slot) -> Pointer {

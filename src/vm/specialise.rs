@@ -123,6 +123,13 @@ fn widened(scalar: Scalar) -> Scalar {
 fn special(code: &Code, pc: Pc) -> Option<Instruction> {
     let leap = |label: Label| Leap::between(pc, code.labels[label]);
     Some(match code.ops[pc] {
+        Op::Binary { scalar, .. }
+        | Op::Branch { scalar, .. }
+        | Op::Convert { from: scalar, .. }
+            if scalar.is_wide() =>
+        {
+            return None;
+        }
         Op::Nop => Instruction { opcode: Opcode::Nop, ..GENERAL },
         Op::Move { to, from: Operand::Slot(from) } => unary(Opcode::Move, to, from),
         Op::Move { to, from: Operand::Constant(constant) } => {

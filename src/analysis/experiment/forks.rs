@@ -193,9 +193,8 @@ impl Forks<'_> {
         run.kind(step) == StepKind::Computed
             && !run.site(step).is_hidden
             && !self.alignment.is_agreed(side, step)
-            && scalar.is_some_and(|it| {
-                it != Scalar::F80 && (it == Scalar::Bool || !run.is_decision(step))
-            })
+            && scalar
+                .is_some_and(|it| !it.is_wide() && (it == Scalar::Bool || !run.is_decision(step)))
     }
 
     /// Steps of the other run with different values, those nearest to the end first.

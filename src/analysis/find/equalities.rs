@@ -204,7 +204,7 @@ impl Equation {
 
 /// By how much the gap between the sides has grown. Two large gaps would be the same as floats.
 fn change(before: Comparison, after: Comparison) -> f64 {
-    let gap = |it: Comparison| it.scalar.integer(it.a) - it.scalar.integer(it.b);
+    let gap = |it: Comparison| it.scalar.integer(it.a).saturating_sub(it.scalar.integer(it.b));
     if before.scalar.is_float() {
         after.gap() - before.gap()
     } else {

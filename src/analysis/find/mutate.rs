@@ -184,7 +184,7 @@ impl Mutator<'_> {
             (0..=3, Some((hint, own, other)))
                 if !hint.scalar.is_float() && matches!(gene, Gene::Integer { .. }) =>
             {
-                let gap = hint.scalar.integer(other) - hint.scalar.integer(own);
+                let gap = hint.scalar.integer(other).saturating_sub(hint.scalar.integer(own));
                 let divisor = if holder.is_some() {
                     1
                 } else {

@@ -41,6 +41,8 @@ impl Range {
                 is_single: scalar == Scalar::F32,
             });
         }
+        // The search adds and subtracts genes, which needs some bits of `i128` to spare.
+        let spare = if scalar.is_wide() { 2 } else { spare };
         let low = self.integers.0.max(scalar.range().0 >> spare);
         let high = self.integers.1.min(scalar.range().1 >> spare);
         (low <= high).then_some(Gene::Integer { low, high })

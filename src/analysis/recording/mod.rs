@@ -5,6 +5,7 @@
 //! that of the program's state, and not the length of its run.
 
 pub mod compact;
+mod narrow;
 mod recorder;
 pub mod replay;
 mod writers;
@@ -220,7 +221,8 @@ impl Recording {
             .ty
             .number()
             .filter(|_| matches!(self.kind(step), StepKind::Computed | StepKind::Initial))?;
-        Some(if number.scalar() == Scalar::F80 { Scalar::F64 } else { number.scalar() })
+        let scalar = number.scalar();
+        narrow::widened(scalar, self.steps[step].value).map(|_| narrow::recorded(scalar))
     }
 
     pub fn value(&self, step: StepId) -> Value {
@@ -310,7 +312,9 @@ fn shown(ty: &Type, bits: u64) -> Value {
     match ty.number().map(Number::scalar) {
         _ if bits == UNSET => Value::Uninitialised,
         Some(Scalar::F80) => Value::Number(Scalar::F64, bits.into()),
-        Some(_) => Value::number(ty, bits.into()),
+        Some(scalar) => {
+            narrow::widened(scalar, bits).map_or(Value::Unknown, |it| Value::number(ty, it))
+        }
         None if ty.pointee().is_some() && bits == 0 => Value::Null,
         None => Value::Unknown,
     }

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use index_vec::index_vec;
 
+use super::narrow::narrowed;
 use super::{
     Callee, Input, Reading, Recording, Seen, Step, StepId, StepKind, Traits, Treatments, Writers,
 };
 use crate::analysis::fingerprint::hash;
-use crate::lang::arith::Scalar;
 use crate::lang::tree::{SiteId, SiteKind};
 use crate::lang::types::BitField;
 use crate::trace::Point;
@@ -162,13 +162,10 @@ impl Recording {
         self.underway.opens.pop_if(|_| is_own).unwrap_or(self.underway.call.pending)
     }
 
-    /// A register's value, with a `long double` rounded to a `double`.
+    /// A register's value, as it is recorded.
     fn register(&self, view: &View<'_>, effect: EffectId, slot: Slot) -> u64 {
         match self.code.effects[effect].scalar {
-            Some(Scalar::F80) => Scalar::F80
-                .real(u128::from(view.slot(slot + 1)) << 64 | u128::from(view.slot(slot)))
-                .to_bits(),
-            Some(_) => view.slot(slot),
+            Some(scalar) => narrowed(scalar, view.number(scalar, slot)),
             None => 0,
         }
     }
@@ -236,8 +233,7 @@ impl Recording {
         };
         match view.memory().read_field(scalar, field, start) {
             Ok((_, false)) => Seen::Number(UNSET),
-            Ok((bits, _)) if scalar == Scalar::F80 => Seen::Number(scalar.real(bits).to_bits()),
-            Ok((bits, _)) => Seen::Number(bits as u64),
+            Ok((bits, _)) => Seen::Number(narrowed(scalar, bits)),
             Err(_) => Seen::Bytes,
         }
     }
@@ -259,8 +255,7 @@ impl Recording {
         match scalar.and_then(|scalar| {
             Some((scalar, view.memory().read_field(scalar, None, start).ok()?.0))
         }) {
-            Some((Scalar::F80, bits)) => (StepKind::Computed, Scalar::F80.real(bits).to_bits()),
-            Some((_, bits)) => (StepKind::Computed, bits as u64),
+            Some((scalar, bits)) => (StepKind::Computed, narrowed(scalar, bits)),
             None => (StepKind::Bytes, digest(bytes)),
         }
     }
@@ -427,7 +422,7 @@ impl Observer for Recording {
             }
             Note::Decided { effect, slot } => {
                 let (step, site) = (
-                    self.close(effect, StepKind::Computed, view.slot(slot)),
+                    self.close(effect, StepKind::Computed, self.register(&view, effect, slot)),
                     self.code.effects[effect].site,
                 );
                 match self.underway.decisions[self.underway.call.decisions..]

@@ -75,7 +75,7 @@ impl Checker<'_> {
         let span = expr.span;
         let kind = match (expr.constant(), expr.ty.scalar(), ty.scalar()) {
             (Some(bits), Some(from), Some(to)) => {
-                ExprKind::Constant(arith::convert(from, to, bits))
+                ExprKind::Constant(arith::convert_constant(from, to, bits))
             }
             _ if expr.ty.is_compatible(&ty) && bit_field(&expr).is_none() => return expr,
             _ => ExprKind::Convert(expr),
@@ -163,7 +163,7 @@ fn require_exact(value: &Expr, to: &Type) -> Checked<()> {
     let exact = match (from.is_float(), into.is_float()) {
         (_, true) => into.real(stored).is_finite() == from.real(bits).is_finite(),
         (true, false) => into.real(stored) == from.real(bits),
-        (false, false) => into.integer(stored) == from.integer(bits),
+        (false, false) => into.equals(stored, from, bits),
     };
     if !exact {
         reject!(value.span, "{shown} does not fit in `{to}`");

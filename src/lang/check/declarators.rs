@@ -198,6 +198,7 @@ fn keyword_type(keywords: &mut Vec<&str>) -> Option<Type> {
         [] | ["int"] => (N::Int, Some(N::UInt)),
         ["long"] | ["int", "long"] => (N::Long, Some(N::ULong)),
         ["long", "long"] | ["int", "long", "long"] => (N::LongLong, Some(N::ULongLong)),
+        ["__int128"] => (N::Int128, Some(N::UInt128)),
         ["_Bool" | "boolean"] => (N::Bool, None),
         ["float"] => (N::Float, None),
         ["double"] => (N::Double, None),

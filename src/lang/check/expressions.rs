@@ -25,7 +25,7 @@ impl Checker<'_> {
         let since = self.pending_lengths.len();
         let checked = match &*expr.kind {
             Syntax::Name(name) => self.name(name, span),
-            Syntax::Number(text) => literal::number(text).map(number).map_err(at),
+            Syntax::Number(text) => self.numeral(text, span),
             Syntax::Character(text) => literal::character(text).map(number).map_err(at),
             Syntax::String(pieces) => {
                 literal::string(pieces).map(|(bytes, of)| self.string(bytes, of, span)).map_err(at)
@@ -59,6 +59,14 @@ impl Checker<'_> {
             Syntax::Statements(statements) => self.statement_expression(statements, span),
         }?;
         Ok(self.after_lengths(since, checked))
+    }
+
+    fn numeral(&self, text: &str, span: Span) -> Checked<Expr> {
+        let (bits, number) = literal::number(text).map_err(|message| Problem { span, message })?;
+        if self.mode == Mode::Program && !number.scalar().is_float() && bits > u64::MAX.into() {
+            reject!(span, "`{text}` is not a number that any type can hold");
+        }
+        Ok(Self::number(bits, number, span))
     }
 
     pub(super) fn variable(&self, id: VariableId, span: Span) -> Expr {

@@ -4,7 +4,7 @@ use super::conversions::{bit_field, used_type};
 use super::expressions::{deref, is_place};
 use super::{Checked, Checker, Mode};
 use crate::lang::Language;
-use crate::lang::arith::{self, Bits, Hazard, Operator, Relation};
+use crate::lang::arith::{self, Bits, Hazard, Operator, Relation, Scalar};
 use crate::lang::ast::{self, Binary, Unary};
 use crate::lang::error::reject;
 use crate::lang::source::Span;
@@ -63,7 +63,11 @@ impl Checker<'_> {
                 Ok(Expr::new(folded.unwrap_or(ExprKind::Negate(value)), number.into(), span))
             }
             Unary::Complement => {
-                let ones = Self::number(number.scalar().wrap(u64::MAX).into(), number, span);
+                let ones = Self::number(
+                    arith::convert(Scalar::U128, number.scalar(), Bits::MAX),
+                    number,
+                    span,
+                );
                 self.arithmetic(Operator::Xor, value, ones, span)
             }
             _ => Ok(value),
@@ -144,6 +148,8 @@ impl Checker<'_> {
             reject!(span, "`{}` cannot take `{}` and `{}`", operator.symbol(), a.ty, b.ty);
         };
         let (left, right) = match operator {
+            // The machine reads both operands of a wide operation as wide.
+            Shl | Shr if left.scalar().is_wide() => (left, left),
             Shl | Shr => (left.promoted(), right.promoted()),
             _ => (left.common(right), left.common(right)),
         };

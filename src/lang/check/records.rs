@@ -126,6 +126,9 @@ impl Checker<'_> {
     }
 
     fn bit_width(&mut self, width: &ast::Expr, ty: &Type, is_named: bool) -> Checked<u8> {
+        if ty.scalar().is_some_and(|scalar| scalar.is_wide() && !scalar.is_float()) {
+            reject!(width.span, "a bit-field of `{ty}` is not supported");
+        }
         let most = ty.size().filter(|_| ty.is_integer()).map_or(-1, |size| i128::from(size) * 8);
         match self.constant(width)? {
             bits if (i128::from(is_named)..=most).contains(&bits) => Ok(bits as u8),

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::functions::FunctionState;
 use super::{Checked, Checker};
 use crate::lang::Name;
+use crate::lang::arith::{self, Bits, Scalar};
 use crate::lang::ast::{self, Identifier, Label, StmtKind};
 use crate::lang::error::{Problem, reject};
 use crate::lang::source::Span;
@@ -312,7 +313,8 @@ impl Checker<'_> {
         };
         state.jumps_freely |= state.targets.continues.len() > cases.loops;
         let scalar = cases.number.scalar();
-        let converted = |value: i128| scalar.integer(scalar.wrap(value as u64).into());
+        let converted =
+            |value: i128| scalar.integer(arith::convert(Scalar::I128, scalar, value as Bits));
         let repeated = match values.map(|(first, last)| (converted(first), converted(last))) {
             None => cases.default.replace(id).is_some(),
             Some((first, last)) => {

@@ -62,6 +62,8 @@
 #define __attribute __attribute__
 
 typedef _Bool bool;
+typedef __int128 __int128_t;
+typedef unsigned __int128 __uint128_t;
 /* Only so that the prototypes in a preprocessed file parse. */
 typedef struct _Float128 _Float128;
 

@@ -31,7 +31,7 @@ pub fn is_keyword(word: &str) -> bool {
 fn keyword(word: &Name) -> Option<Terminal<'_>> {
     Some(match &**word {
         "void" | "char" | "short" | "int" | "long" | "float" | "double" | "signed" | "unsigned"
-        | "_Bool" => Terminal::TypeKeyword(word),
+        | "_Bool" | "__int128" => Terminal::TypeKeyword(word),
         "volatile" | "restrict" | "inline" | "register" | "auto" | "_Noreturn"
         | "_Thread_local" => Terminal::Ignored,
         "typedef" | "extern" | "static" | "const" | "struct" | "union" | "enum" | "typeof"
@@ -49,7 +49,7 @@ pub fn classify(token: &Token, language: Language) -> Result<Terminal<'_>, Probl
     Ok(match token.kind {
         Kind::Name => match &**text {
             "boolean" if language == Language::Wlang => Terminal::TypeKeyword(text),
-            "_Complex" | "__complex__" | "__int128" | "__int128_t" | "__uint128_t" | "_Atomic" => {
+            "_Complex" | "__complex__" | "_Atomic" => {
                 reject!(token.span, "`{text}` is not supported")
             }
             _ => keyword(text).unwrap_or(Terminal::Name(text)),

@@ -4,7 +4,7 @@ use super::{Expanded, Preprocessor, macros};
 use crate::lang::error::{Problem, reject};
 use crate::lang::lexer::{self, Kind, Token};
 use crate::lang::source::Span;
-use crate::lang::{check, parse};
+use crate::lang::{check, literal, parse};
 
 impl Preprocessor<'_> {
     pub(super) fn holds(
@@ -58,9 +58,16 @@ impl Preprocessor<'_> {
 fn widened(word: &Token) -> Token {
     match word.kind {
         Kind::Name => word.replaced(Kind::Number, if word.is("true") { "1L" } else { "0L" }),
-        Kind::Number if !word.text.contains(['l', 'L']) => {
-            word.replaced(Kind::Number, &format!("{}L", word.text))
-        }
+        Kind::Number => match literal::number(&word.text) {
+            Ok((value, number)) if !number.scalar().is_float() => {
+                let is_unsigned = word.text.contains(['u', 'U']) || i64::try_from(value).is_err();
+                word.replaced(
+                    Kind::Number,
+                    &format!("{value}{}L", if is_unsigned { "U" } else { "" }),
+                )
+            }
+            _ => word.clone(),
+        },
         _ => word.clone(),
     }
 }

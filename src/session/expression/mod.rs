@@ -21,7 +21,7 @@ use crate::lang::check;
 use crate::lang::error::{Error, Problem, Result};
 use crate::lang::parse::{self, Typed};
 use crate::lang::tree::{Expr, ExprKind, Query, VariableId};
-use crate::lang::types::{BitField, Number, Type};
+use crate::lang::types::{BitField, Type};
 use crate::lang::{Name, ast};
 use crate::trace::compare::{Difference, difference};
 use crate::trace::{Content, Extent, Item, Value};
@@ -171,7 +171,7 @@ impl Expression {
     pub(super) fn taps(&self, session: &Session) -> Option<Vec<Option<Taps>>> {
         let mut is_plain = self.others.is_none();
         self.first.walk(&mut |part| {
-            is_plain &= part.ty.number().is_some_and(|number| number != Number::LongDouble)
+            is_plain &= part.ty.number().is_some_and(|number| !number.scalar().is_wide())
                 && !matches!(*part.kind, ExprKind::Deref(_) | ExprKind::Member { .. })
         });
         let taps = |operand: &Operand| {

@@ -27,7 +27,7 @@ impl Tolerance {
     /// Whether two numbers of any types are the same. NaN is the same as NaN.
     pub fn same(self, (left, a): (Scalar, Bits), (right, b): (Scalar, Bits)) -> bool {
         if !left.is_float() && !right.is_float() {
-            return left.integer(a) == right.integer(b);
+            return left.equals(a, right, b);
         }
         let (x, y) = (left.real(a), right.real(b));
         // Either conversion may round, but not both if the numbers are the same.

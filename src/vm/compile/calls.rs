@@ -15,7 +15,7 @@ use crate::vm::stack::HEADER;
 
 /// How many slots a value takes.
 pub fn cells(ty: &Type) -> usize {
-    if ty.scalar() == Some(Scalar::F80) { 2 } else { 1 }
+    if ty.scalar().is_some_and(Scalar::is_wide) { 2 } else { 1 }
 }
 
 /// How many slots a function's arguments take.

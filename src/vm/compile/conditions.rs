@@ -76,7 +76,7 @@ impl Compiler<'_> {
     }
 
     pub(super) fn compared(&mut self, relation: Relation, scalar: Scalar, a: Slot, b: Operand) {
-        if self.flavour == Flavour::Covered && scalar != Scalar::F80 {
+        if self.flavour == Flavour::Covered && !scalar.is_wide() {
             self.emit(Op::Note(Note::Compared { relation, scalar, a, b }));
         }
     }

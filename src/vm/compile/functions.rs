@@ -1,9 +1,8 @@
 //! A function's frame, its way in and its ways out.
 
 use super::{Compiler, FunctionState, cells};
-use crate::lang::arith::Scalar;
 use crate::lang::tree::{Body, Expr, Function, VariableId};
-use crate::lang::types::{Number, Type};
+use crate::lang::types::Type;
 use crate::vm::code::{Home, Op, Operand, Slot, UNSET};
 use crate::vm::memory::Origin;
 use crate::vm::notes::{Note, Role};
@@ -36,7 +35,7 @@ impl Compiler<'_> {
         let all = || body.parameters.iter().chain(&body.locals).copied();
         let fits_register = |id: &VariableId| {
             !variables[*id].address_taken
-                && variables[*id].ty.scalar().is_some_and(|scalar| scalar != Scalar::F80)
+                && variables[*id].ty.scalar().is_some_and(|scalar| !scalar.is_wide())
         };
         for (&id, &slot) in body.parameters.iter().zip(incoming) {
             self.code.homes[id] = Home::Register(slot);
@@ -125,6 +124,6 @@ impl Compiler<'_> {
         if let Some((first, count)) = self.function.objects {
             self.emit(Op::Release { first, count });
         }
-        self.emit(Op::Return { from, wide: ty.number() == Some(Number::LongDouble) });
+        self.emit(Op::Return { from, wide: cells(ty) > 1 });
     }
 }

@@ -13,7 +13,9 @@ const NOTHING: Operand = Operand::Constant(0);
 /// Whether a value of one type already has the bits that it has in the other.
 fn keeps_bits(from: Scalar, into: Scalar) -> bool {
     let holds_all = || into.range().0 <= from.range().0 && from.range().1 <= into.range().1;
-    from == into || !from.is_float() && !into.is_float() && (into.size() == 8 || holds_all())
+    let are_integers = !from.is_float() && !into.is_float();
+    from == into
+        || are_integers && from.is_wide() == into.is_wide() && (into.size() >= 8 || holds_all())
 }
 
 /// gcc reads these after a call on the other side of their operator.

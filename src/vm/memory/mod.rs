@@ -240,6 +240,7 @@ impl Memory {
         let value = match field {
             Some(field) => field.extract(scalar, bits).into(),
             None if scalar == Scalar::F80 => bits & ((1 << 80) - 1),
+            None if scalar.is_wide() => bits,
             None => scalar.wrap(bits as u64).into(),
         };
         Ok((value, initialised))
