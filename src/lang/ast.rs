@@ -3,6 +3,7 @@
 use super::Name;
 use super::arith::{Operator, Relation};
 use super::source::Span;
+use super::types::Qualifiers;
 
 #[derive(Clone, Debug)]
 pub struct Identifier {
@@ -45,6 +46,8 @@ pub enum ExprKind {
     /// An association without a type is the `default`.
     Generic(Expr, Vec<(Option<TypeName>, Expr)>),
     Statements(Vec<Stmt>),
+    /// gcc's `&&label`.
+    LabelAddress(Identifier),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -55,6 +58,8 @@ pub enum Unary {
     Complement,
     Deref,
     Address,
+    /// `__real__` or `__imag__`.
+    ComplexPart,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -96,14 +101,37 @@ pub enum StmtKind {
     If(Test, Stmt, Option<Stmt>),
     While(Test, Stmt),
     Do(Stmt, Test),
-    For { header: Span, start: Stmt, test: Option<Expr>, step: Option<Expr>, body: Stmt },
+    For {
+        header: Span,
+        start: Stmt,
+        test: Option<Expr>,
+        step: Option<Expr>,
+        body: Stmt,
+    },
     Switch(Test, Stmt),
     Labelled(Label, Stmt),
     Goto(Identifier),
+    /// gcc's `goto *address`.
+    Dispatch(Expr),
+    /// gcc's `__label__`.
+    LocalLabels(Vec<Identifier>),
     Break,
     Continue,
     Return(Option<Expr>),
-    Assembly,
+    Assembly(Assembly),
+}
+
+#[derive(Debug)]
+pub struct Assembly {
+    pub template: Vec<Name>,
+    /// What follows each colon: the outputs, the inputs, and then names that have no value.
+    pub operands: Vec<Vec<AssemblyOperand>>,
+}
+
+#[derive(Debug, Default)]
+pub struct AssemblyOperand {
+    pub constraint: Vec<Name>,
+    pub value: Option<Expr>,
 }
 
 #[derive(Debug)]
@@ -118,6 +146,9 @@ pub enum Label {
 pub enum External {
     Declaration(Declaration),
     Function(FunctionDefinition),
+    Assembly(Vec<Name>, Span),
+    /// `#pragma weak`.
+    Weak(Name),
 }
 
 #[derive(Debug)]
@@ -140,11 +171,22 @@ pub enum Declaration {
 #[derive(Debug, Default)]
 pub struct Specifiers {
     pub items: Vec<Specifier>,
-    pub attributes: Attributes,
+    pub attributes: Vec<Attribute>,
     pub span: Span,
 }
 
 impl Specifiers {
+    pub fn is_inline(&self) -> bool {
+        self.items.iter().any(|item| matches!(item, Specifier::Inline))
+    }
+
+    /// Whether the type is to be that of the initialiser.
+    pub fn is_inferred(&self) -> bool {
+        self.items
+            .iter()
+            .any(|it| matches!(it, Specifier::Keyword(word) if &**word == "__auto_type"))
+    }
+
     pub fn storage(&self) -> Option<Storage> {
         self.items.iter().find_map(|item| match item {
             Specifier::Storage(storage) => Some(*storage),
@@ -156,16 +198,19 @@ impl Specifiers {
 #[derive(Debug)]
 pub enum Specifier {
     Storage(Storage),
-    Const,
-    /// A keyword that changes nothing here, such as `volatile` or `inline`.
+    Qualifier(Qualifiers),
+    Inline,
+    /// A keyword that changes nothing here, such as `register`.
     Ignored,
     AlignAs(TypeOrExpr),
     /// `int`, `unsigned` and the like.
     Keyword(Name),
     TypedefName(Identifier),
     TypeOf(TypeOrExpr),
+    /// `_Atomic(T)`.
+    Atomic(TypeOrExpr),
     Record(RecordSpecifier),
-    Enum(Option<Identifier>, Option<Vec<(Identifier, Option<Expr>)>>),
+    Enum(EnumSpecifier),
     /// One `[n]` of WLANG's `int[n] a`.
     Dimension(Option<Expr>),
 }
@@ -177,11 +222,32 @@ pub enum Storage {
     Static,
 }
 
-/// The `__attribute__`s that change a layout.
-#[derive(Debug, Default)]
-pub struct Attributes {
-    pub packed: bool,
-    pub aligned: Vec<Expr>,
+/// An attribute that is not known to be harmless.
+#[derive(Debug)]
+pub struct Attribute {
+    pub kind: AttributeKind,
+    /// Its name, without the underscores that may surround it.
+    pub name: Identifier,
+}
+
+#[derive(Debug)]
+pub enum AttributeKind {
+    Packed,
+    Aligned(Expr),
+    Mode(Name),
+    VectorSize(Expr),
+    Weak,
+    GnuInline,
+    /// What the linker is to take for this name: an `alias`, or an `asm` after the declarator.
+    Symbol(Name),
+    Lacking,
+}
+
+#[derive(Debug)]
+pub struct EnumSpecifier {
+    pub tag: Option<Identifier>,
+    pub enumerators: Option<Vec<(Identifier, Option<Expr>)>>,
+    pub attributes: Vec<Attribute>,
 }
 
 #[derive(Debug)]
@@ -189,7 +255,7 @@ pub struct RecordSpecifier {
     pub is_union: bool,
     pub tag: Option<Identifier>,
     pub members: Option<Vec<Member>>,
-    pub attributes: Attributes,
+    pub attributes: Vec<Attribute>,
     /// The `#pragma pack` in force.
     pub pack: Option<u64>,
     pub span: Span,
@@ -207,7 +273,7 @@ pub struct Declarator {
     pub name: Option<Identifier>,
     /// From the name outwards: `*a[3]` is an array, then a pointer.
     pub derived: Vec<Derived>,
-    pub attributes: Attributes,
+    pub attributes: Vec<Attribute>,
 }
 
 impl Declarator {
@@ -230,7 +296,7 @@ impl Declarator {
 
 #[derive(Debug)]
 pub enum Derived {
-    Pointer { is_const: bool },
+    Pointer(Qualifiers),
     Array(Option<Expr>),
     Function(Parameters),
 }

@@ -116,6 +116,14 @@ impl std::error::Error for Error {}
 pub struct Problem {
     pub span: Span,
     pub message: String,
+    /// Whether the program is right, and uses something that lockstep does not have.
+    pub is_lack: bool,
+}
+
+impl Problem {
+    pub fn new(span: Span, message: String) -> Self {
+        Self { span, message, is_lack: false }
+    }
 }
 
 /// Returns an [`Error`] with a formatted message.
@@ -128,11 +136,22 @@ macro_rules! bail {
 /// Returns a [`Problem`] at a span, with a formatted message.
 macro_rules! reject {
     ($span:expr, $($format:tt)+) => {
-        return Err($crate::lang::error::Problem { span: $span, message: format!($($format)+) })
+        return Err($crate::lang::error::Problem::new($span, format!($($format)+)))
     };
 }
 
-pub(crate) use {bail, reject};
+/// Returns a [`Problem`] which says that something, named by a format, is not supported.
+macro_rules! lack {
+    ($span:expr, $($format:tt)+) => {
+        return Err($crate::lang::error::Problem {
+            span: $span,
+            message: format!("{} is not supported", format_args!($($format)+)),
+            is_lack: true,
+        })
+    };
+}
+
+pub(crate) use {bail, lack, reject};
 
 /// The tail of a message about a mistyped name: ``; did you mean `b`?``, or nothing.
 pub fn did_you_mean<S: AsRef<str>>(typed: &str, known: impl IntoIterator<Item = S>) -> String {

@@ -94,9 +94,15 @@ pub fn tokenize(file: FileId, text: &str) -> Result<Vec<Token>, Problem> {
 /// The index of the `)` that closes the `(` at `tokens[open]`.
 pub fn closing_parenthesis(tokens: &[Token], open: usize) -> Option<usize> {
     tokens.get(open).filter(|token| token.is("("))?;
+    closing_bracket(tokens, open)
+}
+
+/// The same for a `(` or a `[`.
+pub fn closing_bracket(tokens: &[Token], open: usize) -> Option<usize> {
+    let (left, right) = if tokens.get(open)?.is("[") { ("[", "]") } else { ("(", ")") };
     let mut depth = 0;
     (open..tokens.len()).find(|&index| {
-        depth += i32::from(tokens[index].is("(")) - i32::from(tokens[index].is(")"));
+        depth += i32::from(tokens[index].is(left)) - i32::from(tokens[index].is(right));
         depth == 0
     })
 }

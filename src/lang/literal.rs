@@ -14,12 +14,26 @@ pub fn number(text: &str) -> Result<(Bits, Number), String> {
         .ok_or_else(|| format!("`{text}` is not a number that any type can hold"))
 }
 
+/// Whether a numeral's suffix asks for a complex, decimal or otherwise unusual type.
+pub fn has_lacking_type(text: &str) -> bool {
+    let lower = text.to_ascii_lowercase();
+    let suffixes = ["q", "w", "f16", "f128", "df", "dd", "dl"];
+    lower.contains(['i', 'j']) || suffixes.iter().any(|suffix| lower.ends_with(suffix))
+}
+
 fn float(text: &str) -> Option<(Bits, Number)> {
-    let (numeral, number) = match (text.strip_suffix('f'), text.strip_suffix('l')) {
-        (Some(numeral), _) => (numeral, Number::Float),
-        (_, Some(numeral)) => (numeral, Number::LongDouble),
-        _ => (text, Number::Double),
-    };
+    use Number::{Double, Float, LongDouble};
+    let suffixes = [
+        ("f", Float),
+        ("f32", Float),
+        ("l", LongDouble),
+        ("f64x", LongDouble),
+        ("f64", Double),
+        ("f32x", Double),
+        ("", Double),
+    ];
+    let stripped = |(suffix, number): (&str, Number)| Some((text.strip_suffix(suffix)?, number));
+    let (numeral, number) = suffixes.into_iter().find_map(stripped)?;
     Some((arith::parse_float(number.scalar(), numeral)?, number))
 }
 
@@ -87,6 +101,12 @@ pub fn string<S: AsRef<str>>(pieces: &[S]) -> Result<(Vec<u8>, Number), String> 
     Ok((bytes, number))
 }
 
+/// Adjacent string literals that are a name or a message, not data.
+pub fn text<S: AsRef<str>>(pieces: &[S]) -> String {
+    let bytes = string(pieces).map(|(bytes, _)| bytes).unwrap_or_default();
+    String::from_utf8_lossy(&bytes).trim_end_matches('\0').to_owned()
+}
+
 /// The code units between a literal's quotes.
 fn units(text: &str, element: Number) -> Result<Vec<u32>, String> {
     let open = text.find(['"', '\'']).unwrap_or_default();
@@ -123,8 +143,8 @@ fn units(text: &str, element: Number) -> Result<Vec<u32>, String> {
                     &mut units,
                 );
             }
-            _ => match "abefnrtv".find(escape) {
-                Some(index) => units.push(b"\x07\x08\x1b\x0c\n\r\t\x0b"[index].into()),
+            _ => match "abefnrtvE".find(escape) {
+                Some(index) => units.push(b"\x07\x08\x1b\x0c\n\r\t\x0b\x1b"[index].into()),
                 None => encode(escape, &mut units),
             },
         }

@@ -137,6 +137,8 @@ pub struct Body {
     pub locals: Vec<VariableId>,
     pub statements: Vec<Stmt>,
     pub labels: usize,
+    /// The labels that a computed `goto` can go to.
+    pub addressed: Vec<LabelId>,
     /// Whether a variable can be reached without passing through its declaration.
     pub skips_declarations: bool,
     /// Whether it has a label for `goto`, or a `case` in the middle of a loop.
@@ -188,6 +190,8 @@ pub enum Stmt {
     /// A label that the innermost `switch` jumps to.
     Case(LabelId),
     Goto(LabelId, SiteId),
+    /// A computed `goto`. Its test gives the label's number, plus one.
+    Dispatch(Test),
     Return(Option<Expr>, SiteId),
 }
 
@@ -280,8 +284,8 @@ pub enum ExprKind {
     Statements(Vec<Stmt>),
     /// The address of the running function's variadic arguments.
     VariadicArguments,
-    /// Faults when reached, naming this construct.
-    Unsupported(&'static str),
+    /// Faults when reached, with this message.
+    Unsupported(Name),
     Query(Query),
 }
 
@@ -378,6 +382,7 @@ impl Stmt {
                 (Some(test), std::iter::once(&**then).chain(otherwise.as_deref()).collect())
             }
             Self::Loop(it) => (Some(&it.test), std::iter::once(&it.body).chain(&it.step).collect()),
+            Self::Dispatch(test) => (Some(test), Vec::new()),
             Self::Switch(it) => (Some(&it.test), vec![&it.body]),
         };
         if let Some(test) = test {

@@ -72,7 +72,30 @@ impl Number {
 #[derive(Clone, Debug)]
 pub struct Type {
     pub kind: Kind,
+    pub qualifiers: Qualifiers,
+    /// What an attribute asks for in place of the natural alignment.
+    pub alignment: Option<u32>,
+    /// The width of a bit-field of 33 to 63 bits, which gcc keeps in arithmetic on its value.
+    pub precision: Option<u8>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Qualifiers {
     pub is_const: bool,
+    pub is_volatile: bool,
+    pub is_atomic: bool,
+}
+
+impl Qualifiers {
+    pub const NONE: Self = Self { is_const: false, is_volatile: false, is_atomic: false };
+
+    pub fn and(self, other: Self) -> Self {
+        Self {
+            is_const: self.is_const || other.is_const,
+            is_volatile: self.is_volatile || other.is_volatile,
+            is_atomic: self.is_atomic || other.is_atomic,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -96,11 +119,21 @@ pub enum Length {
     Variable(VariableId),
 }
 
+/// It can be named before it is defined.
 #[derive(Debug)]
 pub struct Enum {
     pub tag: Option<Name>,
-    pub number: Number,
-    pub values: Vec<(Name, i128)>,
+    pub definition: OnceLock<(Number, Vec<(Name, i128)>)>,
+}
+
+impl Enum {
+    pub fn number(&self) -> Number {
+        self.definition.get().map_or(Number::UInt, |(number, _)| *number)
+    }
+
+    pub fn values(&self) -> &[(Name, i128)] {
+        self.definition.get().map_or(&[], |(_, values)| values)
+    }
 }
 
 #[derive(Debug)]
@@ -116,6 +149,8 @@ pub struct Signature {
 pub struct Record {
     pub tag: Option<Name>,
     pub is_union: bool,
+    /// It stands for a type that lockstep cannot compute with, and that its tag names.
+    pub is_lacking: bool,
     pub layout: OnceLock<Layout>,
 }
 
@@ -134,6 +169,7 @@ pub struct Field {
     pub ty: Type,
     pub offset: u64,
     pub bits: Option<BitField>,
+    pub align: u64,
 }
 
 /// Where a bit-field lies, counted from the lowest bit of its first byte.
@@ -163,6 +199,10 @@ impl BitField {
 }
 
 impl Record {
+    pub fn incomplete(tag: Option<Name>, is_union: bool) -> Arc<Self> {
+        Arc::new(Self { tag, is_union, is_lacking: false, layout: OnceLock::new() })
+    }
+
     pub fn fields(&self) -> &[Field] {
         self.layout.get().map_or(&[], |layout| &layout.fields)
     }
@@ -207,14 +247,18 @@ impl Record {
 /// Records can refer to themselves, so only the name is printed.
 impl fmt::Debug for Record {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let keyword = if self.is_union { "union" } else { "struct" };
-        write!(f, "{keyword} {}", self.tag.as_deref().unwrap_or("{…}"))
+        let keyword = match (self.is_lacking, self.is_union) {
+            (true, _) => "",
+            (false, true) => "union ",
+            (false, false) => "struct ",
+        };
+        write!(f, "{keyword}{}", self.tag.as_deref().unwrap_or("{…}"))
     }
 }
 
 impl From<Kind> for Type {
     fn from(kind: Kind) -> Self {
-        Self { kind, is_const: false }
+        Self { kind, ..Self::VOID }
     }
 }
 
@@ -225,7 +269,15 @@ impl From<Number> for Type {
 }
 
 impl Type {
-    pub const VOID: Self = Self { kind: Kind::Void, is_const: false };
+    pub const VOID: Self =
+        Self { kind: Kind::Void, qualifiers: Qualifiers::NONE, alignment: None, precision: None };
+
+    /// A type that can be declared and measured, but has no values that can be used.
+    pub fn lacking(name: &str, size: u64, align: u64) -> Self {
+        let layout = OnceLock::from(Layout { size, align, fields: Vec::new() });
+        let record = Record { tag: Some(name.into()), is_union: false, is_lacking: true, layout };
+        Kind::Record(Arc::new(record)).into()
+    }
 
     pub fn pointer_to(self) -> Self {
         Kind::Pointer(Arc::new(self)).into()
@@ -236,15 +288,18 @@ impl Type {
     }
 
     pub fn unqualified(&self) -> Self {
-        self.kind.clone().into()
+        Self { qualifiers: Qualifiers::NONE, ..self.clone() }
     }
 
     /// A `const` array is an array of `const` elements.
-    pub fn with_const(self, is_const: bool) -> Self {
+    pub fn qualified(self, added: Qualifiers) -> Self {
         match &self.kind {
-            _ if !is_const => self,
-            Kind::Array(element, length) => Self::clone(element).with_const(true).array_of(*length),
-            _ => Self { is_const, ..self },
+            _ if added == Qualifiers::NONE => self,
+            Kind::Array(element, length) => {
+                let kind = Kind::Array(Arc::new(Self::clone(element).qualified(added)), *length);
+                Self { kind, ..self }
+            }
+            _ => Self { qualifiers: self.qualifiers.and(added), ..self },
         }
     }
 
@@ -255,7 +310,7 @@ impl Type {
     pub fn number(&self) -> Option<Number> {
         match &self.kind {
             Kind::Number(number) => Some(*number),
-            Kind::Enum(definition) => Some(definition.number),
+            Kind::Enum(definition) => Some(definition.number()),
             _ => None,
         }
     }
@@ -319,10 +374,12 @@ impl Type {
     }
 
     pub fn align(&self) -> u64 {
-        match &self.kind {
-            Kind::Array(element, _) => element.align(),
-            Kind::Record(record) => record.layout.get().map_or(1, |layout| layout.align),
-            _ => self.size().unwrap_or(1),
+        match (&self.kind, self.alignment, self.size()) {
+            (_, Some(asked), _) => asked.into(),
+            (Kind::Array(element, _), ..) => element.align(),
+            (_, _, Some(size @ (2 | 4 | 8 | 16))) if self.qualifiers.is_atomic => size,
+            (Kind::Record(record), ..) => record.layout.get().map_or(1, |layout| layout.align),
+            (.., size) => size.unwrap_or(1),
         }
     }
 
@@ -343,29 +400,52 @@ impl Type {
         }
     }
 
-    /// C's compatibility. Records of different units match by tag and size.
+    /// Whether the two may be one type in different units, where records match by tag and size.
     pub fn is_compatible(&self, other: &Self) -> bool {
-        let loosely = |a: &Self, b: &Self| a.unqualified().is_compatible(&b.unqualified());
-        self.is_const == other.is_const
+        self.matches(other, Reach::Program)
+    }
+
+    /// C's compatibility within one unit, which `_Generic` chooses by.
+    pub fn is_same(&self, other: &Self) -> bool {
+        self.matches(other, Reach::Unit)
+    }
+
+    fn matches(&self, other: &Self, reach: Reach) -> bool {
+        let is_strict = reach == Reach::Unit;
+        let loosely = |a: &Self, b: &Self| a.unqualified().matches(&b.unqualified(), reach);
+        let are_qualified_alike = match reach {
+            Reach::Unit => self.qualifiers == other.qualifiers,
+            Reach::Program => self.qualifiers.is_const == other.qualifiers.is_const,
+        };
+        are_qualified_alike
             && match (&self.kind, &other.kind) {
                 (Kind::Void, Kind::Void) => true,
                 (Kind::Pointer(a), Kind::Pointer(b)) | (Kind::Reference(a), Kind::Reference(b)) => {
-                    a.is_compatible(b)
+                    a.matches(b, reach)
                 }
                 (Kind::Array(_, Length::Fixed(a)), Kind::Array(_, Length::Fixed(b))) if a != b => {
                     false
                 }
-                (Kind::Array(a, _), Kind::Array(b, _)) => a.is_compatible(b),
+                (Kind::Array(a, _), Kind::Array(b, _)) => a.matches(b, reach),
+                (Kind::Enum(a), Kind::Enum(b)) if is_strict => Arc::ptr_eq(a, b),
+                (Kind::Record(a), Kind::Record(b)) if is_strict && !a.is_lacking => {
+                    Arc::ptr_eq(a, b)
+                }
                 (Kind::Record(a), Kind::Record(b)) => {
                     a.tag == b.tag && self.size().zip(other.size()).is_none_or(|(a, b)| a == b)
                 }
                 (Kind::Function(a), Kind::Function(b)) => {
-                    let same_parameters = a.parameters.len() == b.parameters.len()
+                    let same_parameters = a.variadic == b.variadic
+                        && a.parameters.len() == b.parameters.len()
                         && a.parameters.iter().zip(&b.parameters).all(|(a, b)| loosely(a, b));
                     loosely(&a.result, &b.result)
                         && (same_parameters || !a.prototyped || !b.prototyped)
                 }
-                _ => self.number().is_some() && self.number() == other.number(),
+                _ => {
+                    self.number().is_some()
+                        && self.precision == other.precision
+                        && self.number() == other.number()
+                }
             }
     }
 
@@ -396,10 +476,17 @@ impl Type {
             }
             Kind::Record(record) => format!("{record:?}"),
         };
-        let qualifier = if self.is_const { "const " } else { "" };
+        let qualifier = if self.qualifiers.is_const { "const " } else { "" };
         let gap = if inner.is_empty() || inner.starts_with('[') { "" } else { " " };
         format!("{qualifier}{base}{gap}{inner}")
     }
+}
+
+/// How far apart two types that are compared may have been declared.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reach {
+    Unit,
+    Program,
 }
 
 impl fmt::Display for Type {

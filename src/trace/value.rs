@@ -252,8 +252,7 @@ impl Value {
     /// A value of an arithmetic type.
     pub fn number(ty: &Type, bits: Bits) -> Self {
         let scalar = ty.scalar().unwrap_or(Scalar::U64);
-        let values =
-            if let Kind::Enum(definition) = &ty.kind { &definition.values[..] } else { &[] };
+        let values = if let Kind::Enum(definition) = &ty.kind { definition.values() } else { &[] };
         match values.iter().find(|value| value.1 == scalar.integer(bits)) {
             Some((name, value)) => Self::Enumerator(name.clone(), *value),
             None if ty.is_char() => Self::Char(bits as i8),

@@ -9,6 +9,8 @@ use super::cursor::Verified;
 use super::library::Native;
 use super::memory::{Origin, Pointer};
 use super::notes::{Effect, EffectId, Note};
+use super::outcome::FaultKind;
+use crate::lang::Name;
 use crate::lang::arith::{Operator, Relation, Scalar};
 use crate::lang::source::Span;
 use crate::lang::tree::{FunctionId, Program, SiteId, VariableId};
@@ -222,6 +224,7 @@ pub(super) enum Op {
         wide: bool,
     },
     Finish,
-    Unsupported(&'static str),
+    /// Ends the run with a fault that needs no more to be said.
+    Fail(FaultKind, Name),
     Note(Note),
 }

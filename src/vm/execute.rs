@@ -332,7 +332,7 @@ impl State {
                 return Ok(Flow::Jump(back));
             }
             Op::Finish => return Err(Outcome::Returned(0).into()),
-            Op::Unsupported(what) => return Err(Halt::unsupported(what)),
+            Op::Fail(kind, ref message) => return Err(Halt::Fault(kind, message.to_string())),
             Op::Note(note) => {
                 if self.alterations.forcing.is_some() {
                     self.force(note);

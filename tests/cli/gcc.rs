@@ -145,3 +145,47 @@ fn generated_expressions_come_to_what_they_do_under_gcc() {
         assert_agrees(folder.write("generated.c", program + "}\n"), "generated.c");
     }
 }
+
+/// A member of a struct, with some of what can move it.
+fn member(random: &mut Rng, index: usize) -> String {
+    let (ty, bits) = random
+        .choice([("char", 8), ("short", 16), ("int", 32), ("long", 64), ("loose", 64)])
+        .unwrap();
+    let attribute = match random.u8(..8) {
+        0 => "__attribute__((packed))".to_owned(),
+        1 => format!("__attribute__((aligned({})))", 1 << random.u8(..6)),
+        _ => String::new(),
+    };
+    match random.u8(..6) {
+        0 => format!("{ty} : {}; char m{index};", random.u8(..=bits)),
+        1 | 2 => format!("{ty} m{index} : {} {attribute};", random.u8(1..=bits)),
+        _ => format!("{ty} m{index} {attribute};"),
+    }
+}
+
+#[test]
+fn generated_structs_are_laid_out_as_under_gcc() {
+    let random = &mut Rng::with_seed(1);
+    let mut program = "#include <stdio.h>
+        typedef long loose __attribute__((aligned(4)));
+        static void show(const void *object, int size) {
+          for (int i = 0; i < size; i++) printf(\"%02x\", ((unsigned char *)object)[i]);
+        }
+        int main(void) {\n"
+        .to_owned();
+    for _ in 0..400 {
+        let count = random.usize(1..6);
+        let members: String = (0..count).map(|index| member(random, index)).collect();
+        let values: String =
+            (0..count).map(|index| format!("s.m{index} = {};", index * 2 + 1)).collect();
+        let pack = pick(random, &["", "", "", "1", "2", "4"]);
+        let keyword =
+            pick(random, &["struct", "struct", "struct __attribute__((packed))", "union"]);
+        program += &format!(
+            "#pragma pack({pack})
+            {{ static {keyword} {{ {members} }} s; {values} show(&s, sizeof s);
+               printf(\" %zu {pack} {keyword} {members}\\n\", _Alignof(typeof(s))); }}\n"
+        );
+    }
+    assert_agrees(Folder::new().write("layouts.c", program + "}\n"), "layouts.c");
+}

@@ -178,10 +178,10 @@ impl<'a> Builder<'a> {
     ) -> Result<Shape> {
         match &ty.kind {
             Kind::Enum(definition) => {
-                let values = || definition.values.iter().map(|value| value.1);
+                let values = || definition.values().iter().map(|value| value.1);
                 let span =
                     values().min().zip(values().max()).map(|(low, high)| Range::of(low, high));
-                self.number(definition.number.scalar(), bits, span.unwrap_or(Range::ALL))
+                self.number(definition.number().scalar(), bits, span.unwrap_or(Range::ALL))
             }
             Kind::Number(number) => self.number(number.scalar(), bits, Range::ALL),
             Kind::Array(element, Length::Fixed(length)) => {

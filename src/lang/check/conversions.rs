@@ -3,7 +3,7 @@
 use super::{Checked, Checker, Mode};
 use crate::lang::arith::{self, Bits};
 use crate::lang::ast;
-use crate::lang::error::reject;
+use crate::lang::error::{lack, reject};
 use crate::lang::source::Span;
 use crate::lang::tree::{Expr, ExprKind};
 use crate::lang::types::{BitField, Kind, Number, Type};
@@ -23,6 +23,9 @@ pub(super) fn used_type(ty: &Type, bits: Option<BitField>) -> Type {
     match bits.map(|bits| bits.width) {
         Some(..32) => Number::Int.into(),
         Some(32) => if signed { Number::Int } else { Number::UInt }.into(),
+        precision @ Some(33..64) => {
+            Type { precision, ..ty.number().map_or_else(|| ty.unqualified(), Type::from) }
+        }
         _ => ty.unqualified(),
     }
 }
@@ -43,6 +46,7 @@ impl Checker<'_> {
         let ty = match &expr.ty.kind {
             Kind::Array(element, _) => Kind::Pointer(element.clone()).into(),
             Kind::Function(_) => expr.ty.clone().pointer_to(),
+            Kind::Record(record) if record.is_lacking => lack!(expr.span, "`{record:?}`"),
             Kind::Record(_) if expr.ty.size().is_none() => {
                 reject!(expr.span, "the members of `{}` are not known here", expr.ty)
             }
@@ -77,7 +81,9 @@ impl Checker<'_> {
             (Some(bits), Some(from), Some(to)) => {
                 ExprKind::Constant(arith::convert_constant(from, to, bits))
             }
-            _ if expr.ty.is_compatible(&ty) && bit_field(&expr).is_none() => return expr,
+            _ if expr.ty.is_compatible(&ty) && bit_field(&expr).is_none() => {
+                return Expr { ty, ..expr };
+            }
             _ => ExprKind::Convert(expr),
         };
         Expr::new(kind, ty, span)
@@ -86,6 +92,7 @@ impl Checker<'_> {
     /// Converts as an assignment does. Like gcc, it lets pointers and integers mix.
     pub(super) fn assigned(&self, value: Expr, to: &Type) -> Checked<Expr> {
         let to = to.unqualified();
+        require_supported(&to, value.span)?;
         let is_reference = |ty: &Type| matches!(ty.kind, Kind::Reference(_));
         let fits = match (value.ty.scalar(), to.scalar()) {
             _ if is_reference(&to) => {
@@ -130,10 +137,22 @@ impl Checker<'_> {
 
     /// The value of an integer constant expression.
     pub(super) fn constant(&mut self, expr: &ast::Expr) -> Checked<i128> {
-        match self.folded(|checker| checker.value(expr))?.integer() {
-            Some(value) => Ok(value),
+        self.typed_constant(expr).map(|(value, _)| value)
+    }
+
+    pub(super) fn typed_constant(&mut self, expr: &ast::Expr) -> Checked<(i128, Number)> {
+        let value = self.folded(|checker| checker.value(expr))?;
+        match value.integer() {
+            Some(integer) => Ok((integer, value.ty.number().unwrap_or(Number::ULong))),
             None => reject!(expr.span, "expected an integer constant"),
         }
+    }
+}
+
+pub(super) fn require_supported(ty: &Type, span: Span) -> Checked<()> {
+    match ty.record().filter(|record| record.is_lacking) {
+        Some(record) => lack!(span, "`{record:?}`"),
+        None => Ok(()),
     }
 }
 

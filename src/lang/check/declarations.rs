@@ -5,7 +5,7 @@ use crate::lang::ast::{self, Declaration, Identifier, Initializer};
 use crate::lang::error::reject;
 use crate::lang::source::Span;
 use crate::lang::tree::{Expr, ExprKind, Piece, Storage, VariableId};
-use crate::lang::types::{Kind, Length, Type};
+use crate::lang::types::{Kind, Length, Record, Type};
 use crate::lang::{Language, Name, literal};
 
 impl Checker<'_> {
@@ -28,7 +28,20 @@ impl Checker<'_> {
         let (mut steps, mut has_point) = (Vec::new(), false);
         for (declarator, initializer) in declarators {
             let Some(name) = &declarator.name else { continue };
-            let ty = self.derive(base.clone(), declarator, specifiers.span)?;
+            let mut ty = self.derive(base.clone(), declarator, specifiers.span)?;
+            let mut inferred = None;
+            if specifiers.is_inferred() {
+                let Some(Initializer::Expr(value)) = initializer else {
+                    reject!(name.span, "`__auto_type` needs a value to take the type from")
+                };
+                let value = self.value(value)?;
+                ty = value.ty.clone().qualified(ty.qualifiers);
+                inferred = Some(value);
+            }
+            let alignment = self.asked_alignment(specifiers, declarator)?;
+            self.innermost_scope()
+                .alignments
+                .extend(alignment.map(|asked| (name.name.clone(), asked)));
             steps.extend(self.pending_lengths.drain(since..));
             let (storage, initializer) = (specifiers.storage(), initializer.as_ref());
             if initializer.is_some()
@@ -41,7 +54,10 @@ impl Checker<'_> {
                 );
             }
             if storage == Some(ast::Storage::Typedef) {
-                self.bind(&name.name, Meaning::Typedef(ty));
+                self.bind(
+                    &name.name,
+                    Meaning::Typedef(Type { alignment: alignment.or(ty.alignment), ..ty }),
+                );
             } else if let Some(signature) = ty.signature() {
                 self.declare_function(name, signature.clone(), storage)?;
             } else if self.function.is_none() || storage == Some(ast::Storage::Extern) {
@@ -54,12 +70,12 @@ impl Checker<'_> {
                     self.initialise_static(id, specifiers, initializer)?;
                 } else {
                     let id = self.local_variable(name, ty, Storage::Automatic)?;
-                    steps.push(self.initialise_automatic(
-                        id,
-                        name.span,
-                        specifiers,
-                        initializer,
-                    )?);
+                    steps.push(match inferred {
+                        Some(value) => declare_with(id, value, name.span),
+                        None => {
+                            self.initialise_automatic(id, name.span, specifiers, initializer)?
+                        }
+                    });
                 }
             }
         }
@@ -68,22 +84,16 @@ impl Checker<'_> {
 
     /// `struct S;` alone starts a new type, whatever outer scopes call `S`.
     fn declare_tag(&mut self, tag: &Identifier, is_union: bool) {
-        let record = crate::lang::types::Record {
-            tag: Some(tag.name.clone()),
-            is_union,
-            layout: Default::default(),
-        };
+        let record = Record::incomplete(Some(tag.name.clone()), is_union);
         self.innermost_scope()
             .tags
             .entry(tag.name.clone())
-            .or_insert_with(|| Kind::Record(record.into()).into());
+            .or_insert_with(|| Kind::Record(record).into());
     }
 
     pub(super) fn static_assert(&mut self, condition: &ast::Expr, message: &[Name]) -> Checked<()> {
         if self.constant(condition)? == 0 {
-            let bytes = literal::string(message).map(|string| string.0).unwrap_or_default();
-            let message = String::from_utf8_lossy(&bytes);
-            reject!(condition.span, "static assertion failed: {}", message.trim_end_matches('\0'));
+            reject!(condition.span, "static assertion failed: {}", literal::text(message));
         }
         Ok(())
     }
@@ -205,9 +215,9 @@ impl Checker<'_> {
         initializer: Option<&Initializer>,
     ) -> Checked<()> {
         // Without a function, a compound literal in the initialiser is static too.
-        let function = self.function.take();
+        self.suspended = self.function.take();
         let pieces = self.folded(|checker| checker.first_value(id, specifiers, initializer));
-        self.function = function;
+        self.function = self.suspended.take();
         if let Some(pieces) = pieces? {
             self.start_up(id, pieces)?;
         }
@@ -289,6 +299,12 @@ impl Checker<'_> {
         }
         Ok(())
     }
+}
+
+/// Starts a variable's life with a value of its own type.
+pub(super) fn declare_with(variable: VariableId, value: Expr, span: Span) -> Expr {
+    let pieces = Some(vec![Piece { offset: 0, bits: None, value }]);
+    Expr::new(ExprKind::Declare { variable, size: None, pieces }, Type::VOID, span)
 }
 
 /// Whether an expression, apart from its operands, does more than compute a value.

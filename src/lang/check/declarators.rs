@@ -2,22 +2,29 @@
 
 use std::sync::Arc;
 
-use super::{Checked, Checker, Meaning, Scope};
+use super::conversions::bit_field;
+use super::expressions::is_place;
+use super::{Checked, Checker, Meaning, Mode, Scope, attributes};
 use crate::lang::arith::Operator;
-use crate::lang::ast::{self, Derived, Parameters, Specifier, TypeOrExpr};
+use crate::lang::ast::{self, AttributeKind, Derived, Parameters, Specifier, TypeOrExpr};
 use crate::lang::error::reject;
 use crate::lang::source::Span;
 use crate::lang::tree::{Expr, ExprKind, Storage};
-use crate::lang::types::{Kind, Length, Number, Signature, Type};
+use crate::lang::types::{Kind, Length, Number, Qualifiers, Signature, Type};
 
 impl Checker<'_> {
     pub(super) fn base_type(&mut self, specifiers: &ast::Specifiers) -> Checked<Type> {
-        let (mut keywords, mut named, mut is_const, mut dimensions) =
-            (Vec::new(), Vec::new(), false, 0);
+        let mut keywords = Vec::new();
+        let mut named = Vec::new();
+        let mut qualifiers = Qualifiers::NONE;
+        let mut dimensions = 0;
         for item in &specifiers.items {
             match item {
-                Specifier::Storage(_) | Specifier::Ignored | Specifier::AlignAs(_) => {}
-                Specifier::Const => is_const = true,
+                Specifier::Storage(_)
+                | Specifier::Inline
+                | Specifier::Ignored
+                | Specifier::AlignAs(_) => {}
+                Specifier::Qualifier(added) => qualifiers = qualifiers.and(*added),
                 Specifier::Dimension(_) => dimensions += 1,
                 Specifier::Keyword(keyword) => keywords.push(&**keyword),
                 Specifier::TypedefName(name) => match self.lookup(&name.name) {
@@ -25,11 +32,17 @@ impl Checker<'_> {
                     _ => reject!(name.span, "`{}` is not the name of a type", name.name),
                 },
                 Specifier::TypeOf(operand) => named.push(self.type_of(operand)?),
-                Specifier::Record(record) => named.push(self.record(record)?),
-                Specifier::Enum(tag, values) => {
-                    named.push(self.enumeration(tag.as_ref(), values.as_deref(), specifiers)?);
+                Specifier::Atomic(operand) => {
+                    qualifiers.is_atomic = true;
+                    named.push(self.type_of(operand)?);
                 }
+                Specifier::Record(record) => named.push(self.record(record)?),
+                Specifier::Enum(enumeration) => named.push(self.enumeration(enumeration)?),
             }
+        }
+        let is_complex = keywords.extract_if(.., |word| *word == "_Complex").count() > 0;
+        if is_complex && keywords.is_empty() && named.is_empty() {
+            keywords.push("double");
         }
         let ty = match named.pop() {
             None => keyword_type(&mut keywords),
@@ -41,20 +54,35 @@ impl Checker<'_> {
                 "these words do not make one type; is a `;` missing between them?"
             );
         };
-        Ok((0..dimensions)
-            .fold(ty.with_const(is_const), |element, _| Kind::Reference(Arc::new(element)).into()))
+        let ty = match ty.size().filter(|_| is_complex) {
+            Some(size) => {
+                Type::lacking(&format!("_Complex {ty}"), size.saturating_mul(2), ty.align())
+            }
+            None => ty,
+        };
+        let ty = self.attributed(ty, &specifiers.attributes)?.qualified(qualifiers);
+        Ok((0..dimensions).fold(ty, |element, _| Kind::Reference(Arc::new(element)).into()))
     }
 
     pub(super) fn type_of(&mut self, operand: &TypeOrExpr) -> Checked<Type> {
         match operand {
             TypeOrExpr::Type(name) => self.type_name(name),
-            TypeOrExpr::Expr(expr) => Ok(self.expr(expr)?.ty),
+            TypeOrExpr::Expr(expr) => {
+                let operand = self.expr(expr)?;
+                if bit_field(&operand).is_some() && is_place(&operand) && self.mode == Mode::Program
+                {
+                    reject!(expr.span, "a bit-field has no size and no type of its own");
+                }
+                Ok(operand.ty)
+            }
         }
     }
 
     pub(super) fn type_name(&mut self, name: &ast::TypeName) -> Checked<Type> {
         let base = self.base_type(&name.specifiers)?;
-        self.derive(base, &name.declarator, name.specifiers.span)
+        let ty = self.derive(base, &name.declarator, name.specifiers.span)?;
+        let asked = self.alignment(attributes::of(&name.specifiers, &name.declarator))?;
+        Ok(Type { alignment: asked.or(ty.alignment), ..ty })
     }
 
     pub(super) fn derive(
@@ -64,9 +92,15 @@ impl Checker<'_> {
         fallback: Span,
     ) -> Checked<Type> {
         let span = declarator.name.as_ref().map_or(fallback, |name| name.span);
+        // A vector is made of the innermost type, and a mode is that of the whole.
+        let is_vector =
+            declarator.attributes.iter().any(|it| matches!(it.kind, AttributeKind::VectorSize(_)));
+        if is_vector {
+            ty = self.attributed(ty, &declarator.attributes)?;
+        }
         for derived in declarator.derived.iter().rev() {
             ty = match derived {
-                Derived::Pointer { is_const } => ty.pointer_to().with_const(*is_const),
+                Derived::Pointer(qualifiers) => ty.pointer_to().qualified(*qualifiers),
                 Derived::Array(length) => {
                     let sized = ty.size().is_some() || ty.is_variable_length() || self.in_prototype;
                     if !sized || ty.is_void() || ty.signature().is_some() {
@@ -82,7 +116,7 @@ impl Checker<'_> {
                 }
             };
         }
-        Ok(ty)
+        if is_vector { Ok(ty) } else { self.attributed(ty, &declarator.attributes) }
     }
 
     fn length(&mut self, length: Option<&ast::Expr>) -> Checked<Length> {
@@ -185,6 +219,8 @@ pub(super) fn adjusted(ty: Type) -> Type {
 
 fn keyword_type(keywords: &mut Vec<&str>) -> Option<Type> {
     use Number as N;
+    // The initialiser gives the type.
+    keywords.retain(|word| *word != "__auto_type");
     let sign = keywords
         .iter()
         .position(|word| word.ends_with("signed"))

@@ -4,10 +4,10 @@ use super::conversions::bit_field;
 use super::{Checked, Checker, Meaning, Mode};
 use crate::lang::arith::{Operator, Scalar};
 use crate::lang::ast::{self, Identifier, TypeOrExpr};
-use crate::lang::error::{Problem, did_you_mean, reject};
+use crate::lang::error::{Problem, did_you_mean, lack, reject};
 use crate::lang::source::Span;
-use crate::lang::tree::{Expr, ExprKind, FunctionId, Query, Storage, VariableId};
-use crate::lang::types::{Kind, Length, Number, Record, Type};
+use crate::lang::tree::{Expr, ExprKind, FunctionId, Piece, Query, Storage, VariableId};
+use crate::lang::types::{Kind, Length, Number, Qualifiers, Record, Type};
 use crate::lang::{Name, literal};
 
 impl Checker<'_> {
@@ -20,7 +20,7 @@ impl Checker<'_> {
             return Ok(checked);
         }
         let span = expr.span;
-        let at = |message: String| Problem { span, message };
+        let at = |message: String| Problem::new(span, message);
         let number = |(bits, number)| Self::number(bits, number, span);
         let since = self.pending_lengths.len();
         let checked = match &*expr.kind {
@@ -44,7 +44,7 @@ impl Checker<'_> {
                 self.measured(operand).and_then(|ty| self.size_of(&ty, span))
             }
             Syntax::AlignOf(operand) => {
-                self.measured(operand).map(|ty| number((ty.align().into(), Number::ULong)))
+                self.align_of(operand).map(|align| number((align.into(), Number::ULong)))
             }
             Syntax::Call(callee, arguments) => self.call(callee, arguments, span),
             Syntax::Index(array, index) => self.index(array, index, span),
@@ -56,13 +56,17 @@ impl Checker<'_> {
                 self.compound_literal(ty, initializer, span)
             }
             Syntax::Generic(control, choices) => self.generic(control, choices),
+            Syntax::LabelAddress(name) => self.label_address(name, span),
             Syntax::Statements(statements) => self.statement_expression(statements, span),
         }?;
         Ok(self.after_lengths(since, checked))
     }
 
     fn numeral(&self, text: &str, span: Span) -> Checked<Expr> {
-        let (bits, number) = literal::number(text).map_err(|message| Problem { span, message })?;
+        let (bits, number) = match literal::number(text) {
+            Err(_) if literal::has_lacking_type(text) => lack!(span, "the type of `{text}`"),
+            number => number.map_err(|message| Problem::new(span, message))?,
+        };
         if self.mode == Mode::Program && !number.scalar().is_float() && bits > u64::MAX.into() {
             reject!(span, "`{text}` is not a number that any type can hold");
         }
@@ -91,16 +95,13 @@ impl Checker<'_> {
             Some(Meaning::Function(id)) if self.mode == Mode::Program => {
                 Ok(self.function_value(id, span))
             }
-            Some(Meaning::Enumerator(value)) => Ok(enumerator(value, span)),
+            Some(Meaning::Constant(bits, number)) => Ok(Self::number(bits, number, span)),
             Some(_) if self.mode == Mode::Input => {
                 reject!(span, "an input is a constant, and `{name}` is not one")
             }
             _ => self.predefined(name, span).ok_or_else(|| {
                 let known = self.visible_scopes().flat_map(|scope| scope.names.keys());
-                Problem {
-                    span,
-                    message: format!("`{name}` is not declared{}", did_you_mean(name, known)),
-                }
+                Problem::new(span, format!("`{name}` is not declared{}", did_you_mean(name, known)))
             }),
         }
     }
@@ -115,10 +116,7 @@ impl Checker<'_> {
             "__builtin_not_a_number" => real(f64::NAN),
             "inf" | "INFINITY" if self.mode != Mode::Program => real(f64::INFINITY),
             "nan" | "NAN" if self.mode != Mode::Program => real(f64::NAN),
-            "__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__" => {
-                let name = &self.program.functions[self.current_function()?].name;
-                self.string([name.as_bytes(), &[0]].concat(), Number::Char, span)
-            }
+            "__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__" => self.function_name(span)?,
             "__builtin_variadic_arguments"
                 if self.program.functions[self.current_function()?].signature.variadic =>
             {
@@ -134,8 +132,56 @@ impl Checker<'_> {
         if self.mode != Mode::Program {
             return Expr::new(ExprKind::Query(Query::Text(bytes)), ty, span);
         }
-        let id = self.hidden_variable(ty, Storage::Literal(bytes), span);
-        self.variable(id, span)
+        // gcc keeps one copy of a literal in each unit.
+        let key = (bytes, element.scalar().size());
+        let id = match self.literals.get(&key) {
+            Some(&id) => id,
+            None => self.hidden_variable(ty.clone(), Storage::Literal(key.0.clone()), span),
+        };
+        self.literals.insert(key, id);
+        Expr::new(ExprKind::Variable(id), ty, span)
+    }
+
+    /// `__func__`, which is one array for each function.
+    fn function_name(&mut self, span: Span) -> Option<Expr> {
+        let function = self.current_function().or(self.suspended.as_ref().map(|it| it.id))?;
+        let id = match self.function_names.get(&function) {
+            Some(&id) => id,
+            None => {
+                let bytes = [self.program.functions[function].name.as_bytes(), &[0]].concat();
+                let element = Type::from(Number::Char)
+                    .qualified(Qualifiers { is_const: true, ..Qualifiers::NONE });
+                self.hidden_variable(
+                    element.array_of(Length::Fixed(bytes.len() as u64)),
+                    Storage::Literal(bytes),
+                    span,
+                )
+            }
+        };
+        self.function_names.insert(function, id);
+        Some(self.variable(id, span))
+    }
+
+    /// The alignment of a type, or the one that a variable or a member was given.
+    fn align_of(&mut self, operand: &TypeOrExpr) -> Checked<u64> {
+        let natural = self.measured(operand)?.align();
+        let TypeOrExpr::Expr(expr) = operand else { return Ok(natural) };
+        let own = match &*expr.kind {
+            ast::ExprKind::Name(name) => {
+                let scope = self.visible_scopes().find(|scope| scope.meaning(name).is_some());
+                scope.and_then(|scope| scope.alignments.get(name)).map(|&asked| asked.into())
+            }
+            ast::ExprKind::Member(of, name) | ast::ExprKind::Arrow(of, name) => {
+                let ty = self.value(of)?.ty;
+                ty.pointee()
+                    .unwrap_or(&ty)
+                    .record()
+                    .and_then(|it| it.member(&name.name))
+                    .map(|it| it.align)
+            }
+            _ => None,
+        };
+        Ok(own.unwrap_or(natural))
     }
 
     /// The type that `sizeof` or `_Alignof` is asked about.
@@ -149,6 +195,11 @@ impl Checker<'_> {
     fn cast(&mut self, ty: &ast::TypeName, operand: &ast::Expr, span: Span) -> Checked<Expr> {
         let ty = self.type_name(ty)?.unqualified();
         let value = self.value(operand)?;
+        let fields = ty.record().filter(|record| record.is_union).map_or(&[][..], |it| it.fields());
+        if fields.iter().any(|field| field.ty.unqualified().is_same(&value.ty)) {
+            // gcc's cast to a union is a compound literal with that member.
+            return self.unnamed_object(ty, vec![Piece { offset: 0, bits: None, value }], span);
+        }
         let mode = std::mem::take(&mut self.mode);
         let cast =
             if ty.is_void() { Ok(self.converted(value, ty)) } else { self.assigned(value, &ty) };
@@ -171,10 +222,14 @@ impl Checker<'_> {
         span: Span,
     ) -> Checked<Expr> {
         let ty = self.type_name(ty)?;
+        let (ty, pieces) = self.initializer(ty, initializer)?;
+        self.unnamed_object(ty, pieces, span)
+    }
+
+    fn unnamed_object(&mut self, ty: Type, pieces: Vec<Piece>, span: Span) -> Checked<Expr> {
         if self.mode != Mode::Program {
             reject!(span, "a compound literal can only stand in a program");
         }
-        let (ty, pieces) = self.initializer(ty, initializer)?;
         if self.function.is_none() {
             let id = self.hidden_variable(ty, Storage::Static, span);
             self.start_up(id, pieces)?;
@@ -195,11 +250,17 @@ impl Checker<'_> {
         control: &ast::Expr,
         choices: &[(Option<ast::TypeName>, ast::Expr)],
     ) -> Checked<Expr> {
-        let ty = self.value(control)?.ty;
+        let control_value = self.expr(control)?;
+        let is_record = control_value.ty.record().is_some();
+        let ty = if is_record {
+            control_value.ty.unqualified()
+        } else {
+            self.decayed(control_value)?.ty
+        };
         let mut chosen = None;
         for (name, value) in choices {
             match name {
-                Some(name) if self.type_name(name)?.is_compatible(&ty) => return self.expr(value),
+                Some(name) if self.type_name(name)?.is_same(&ty) => return self.expr(value),
                 Some(_) => {}
                 None => chosen = Some(value),
             }
@@ -228,14 +289,6 @@ pub(super) fn is_place(expr: &Expr) -> bool {
     }
 }
 
-pub(super) fn enumerator(value: i128, span: Span) -> Expr {
-    let holds =
-        |number: &Number| (number.scalar().range().0..=number.scalar().range().1).contains(&value);
-    let number =
-        [Number::Int, Number::UInt, Number::Long].into_iter().find(holds).unwrap_or(Number::ULong);
-    Checker::number((value as u64).into(), number, span)
-}
-
 pub(super) fn deref(pointer: Expr, span: Span) -> Checked<Expr> {
     match pointer.ty.pointee().cloned() {
         Some(ty) => Ok(Expr::new(ExprKind::Deref(pointer), ty, span)),
@@ -249,10 +302,7 @@ pub(super) fn deref(pointer: Expr, span: Span) -> Checked<Expr> {
 pub(super) fn no_member(record: &Record, name: &Identifier) -> Problem {
     let advice =
         did_you_mean(&name.name, record.members().into_iter().filter_map(|field| field.name));
-    Problem {
-        span: name.span,
-        message: format!("`{record:?}` has no member `{}`{advice}", name.name),
-    }
+    Problem::new(name.span, format!("`{record:?}` has no member `{}`{advice}", name.name))
 }
 
 fn member(of: Expr, name: &Identifier, span: Span) -> Checked<Expr> {
@@ -262,7 +312,7 @@ fn member(of: Expr, name: &Identifier, span: Span) -> Checked<Expr> {
         reject!(of.span, "this is `{}`, which has no members{advice}", of.ty);
     };
     let field = record.member(&name.name).ok_or_else(|| no_member(record, name))?;
-    let ty = field.ty.with_const(of.ty.is_const);
+    let ty = field.ty.qualified(of.ty.qualifiers);
     Ok(Expr::new(
         ExprKind::Member { of, name: name.name.clone(), offset: field.offset, bits: field.bits },
         ty,

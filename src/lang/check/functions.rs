@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::declarators::adjusted;
-use super::statements::{Labels, Targets};
+use super::labels::Labels;
+use super::statements::Targets;
 use super::{Checked, Checker, Meaning, Scope};
 use crate::lang::ast::{self, Declaration, Derived, FunctionDefinition, Identifier, Parameters};
 use crate::lang::error::reject;
@@ -199,6 +200,7 @@ impl Checker<'_> {
             span: definition.span,
             entry,
             labels: function.labels.finish()?,
+            addressed: function.labels.addressed,
             parameters: function.parameters,
             locals: function.locals,
             statements,

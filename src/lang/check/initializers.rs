@@ -1,10 +1,12 @@
 //! Initialisers, with their designators and left-out braces, as a flat list of stores.
 
+use super::conversions::require_supported;
 use super::declarations::has_own_effect;
 use super::expressions::no_member;
+use super::filled::Filled;
 use super::{Checked, Checker, Mode};
 use crate::lang::ast::{self, Designator, Initializer, Item};
-use crate::lang::error::reject;
+use crate::lang::error::{lack, reject};
 use crate::lang::source::Span;
 use crate::lang::tree::{Expr, ExprKind, Piece};
 use crate::lang::types::{Field, Kind, Length, Number, Type};
@@ -40,7 +42,7 @@ impl Level {
 }
 
 fn whole(ty: Type) -> Field {
-    Field { name: None, ty, offset: 0, bits: None }
+    Field { name: None, ty, offset: 0, bits: None, align: 1 }
 }
 
 /// Whether `value` is a string literal that can fill the array `ty`.
@@ -64,8 +66,9 @@ impl Checker<'_> {
                 "`{ty}` cannot be initialised, since its size is not known here"
             );
         }
-        let mut pieces = Vec::new();
-        let length = self.fill(whole(ty.clone()), initializer, &mut pieces)?;
+        let mut filled = Filled::default();
+        let length = self.fill(whole(ty.clone()), initializer, &mut filled)?;
+        let pieces = filled.into_pieces();
         Ok(match ty.element().filter(|_| open) {
             Some(element) => (element.clone().array_of(Length::Fixed(length)), pieces),
             None => (ty, pieces),
@@ -93,9 +96,10 @@ impl Checker<'_> {
         &mut self,
         target: Field,
         initializer: &Initializer,
-        pieces: &mut Vec<Piece>,
+        pieces: &mut Filled,
     ) -> Checked<u64> {
         let span = initializer.span();
+        require_supported(&target.ty, span)?;
         if let Some(element) = target.ty.pointee().filter(|_| self.mode == Mode::Input)
             && let Some(value) = self.fresh_object(element, initializer)?
         {
@@ -133,7 +137,7 @@ impl Checker<'_> {
         }
     }
 
-    fn store(&mut self, target: &Field, value: Expr, pieces: &mut Vec<Piece>) -> Checked<()> {
+    fn store(&mut self, target: &Field, value: Expr, pieces: &mut Filled) -> Checked<()> {
         if target.ty.element().is_some() {
             reject!(value.span, "`{}` takes a list in braces", target.ty);
         }
@@ -171,7 +175,7 @@ impl Checker<'_> {
         &mut self,
         target: Field,
         items: &[Item],
-        pieces: &mut Vec<Piece>,
+        pieces: &mut Filled,
     ) -> Checked<u64> {
         let mut levels = vec![Level { whole: target, next: 0 }];
         let mut length = 0;
@@ -187,17 +191,14 @@ impl Checker<'_> {
                     levels.last_mut().map(Level::advance);
                 }
                 length = length.max(levels[0].next.saturating_add(1));
-                let before = pieces.len();
+                let before = pieces.count();
                 self.fill_next(&mut levels, item, pieces)?;
                 let mut has_effect = false;
-                for piece in pieces.iter().skip(before).filter(|_| repeats > 1) {
+                for piece in pieces.since(before).filter(|_| repeats > 1) {
                     piece.value.walk(&mut |expr| has_effect |= has_own_effect(expr));
                 }
                 if has_effect {
-                    reject!(
-                        item.value.span(),
-                        "a value with side effects for a range of elements is not supported"
-                    );
+                    lack!(item.value.span(), "a value with side effects for a range of elements");
                 }
                 levels.last_mut().map(Level::advance);
             }
@@ -210,10 +211,15 @@ impl Checker<'_> {
         &mut self,
         levels: &mut Vec<Level>,
         item: &Item,
-        pieces: &mut Vec<Piece>,
+        pieces: &mut Filled,
     ) -> Checked<()> {
         let mut checked: Option<Expr> = None;
         while let Some(part) = levels.last().and_then(Level::part) {
+            let is_designated = !item.designators.is_empty();
+            for level in levels.iter().rev().take(if is_designated { usize::MAX } else { 1 }).rev()
+            {
+                pieces.enter(&level.whole, level.next);
+            }
             let expr = match &item.value {
                 Initializer::Expr(expr)
                     if part.ty.scalar().is_none() && !is_string_for(&part.ty, &item.value) =>
@@ -225,13 +231,8 @@ impl Checker<'_> {
                         return self.store(&part, value, pieces);
                     }
                     // A later list replaces all that earlier items put into the same part.
-                    let range =
-                        part.offset..part.offset.saturating_add(part.ty.size().unwrap_or(0));
-                    if !item.designators.is_empty()
-                        && part.ty.scalar().is_none()
-                        && pieces.last().is_some_and(|last| last.offset >= range.start)
-                    {
-                        pieces.retain(|piece| !range.contains(&piece.offset));
+                    if part.ty.scalar().is_none() {
+                        pieces.erase(&part);
                     }
                     return self.fill(part, &item.value, pieces).map(drop);
                 }
@@ -240,6 +241,7 @@ impl Checker<'_> {
             if value.ty.is_compatible(&part.ty.unqualified()) {
                 return self.store(&part, value, pieces);
             }
+            require_supported(&part.ty, value.span)?;
             checked = Some(value);
             levels.push(Level { whole: part, next: 0 });
         }

@@ -38,7 +38,7 @@ pub fn program(sources: Sources, units: Vec<Vec<External>>, language: Language) 
         Some(&(id, span)) => {
             let message =
                 format!("`{}` is declared `extern`, but no file defines it", variables[id].name);
-            Err(checker.program.sources.error(Problem { span, message }))
+            Err(checker.program.sources.error(Problem::new(span, message)))
         }
         None => Ok(checker.program),
     }
@@ -62,11 +62,16 @@ impl Checker<'_> {
             self.scopes = vec![Scope::default()];
             let bodies =
                 self.declare_unit(unit).map_err(|problem| self.program.sources.error(problem))?;
-            declared.push((std::mem::take(self.innermost_scope()), bodies));
+            declared.push((
+                std::mem::take(self.innermost_scope()),
+                std::mem::take(&mut self.literals),
+                bodies,
+            ));
         }
         let mut problems = Vec::new();
-        for (scope, bodies) in declared {
+        for (scope, literals, bodies) in declared {
             self.scopes = vec![scope];
+            self.literals = literals;
             for (id, definition) in bodies {
                 problems.extend(self.function_body(id, definition).err());
                 self.scopes.truncate(1);
@@ -95,6 +100,10 @@ impl Checker<'_> {
         for external in unit {
             match external {
                 External::Declaration(declaration) => drop(self.declaration(declaration)?),
+                External::Assembly(template, span) => {
+                    super::assembly::require_idle(template, *span)?
+                }
+                External::Weak(_) => {}
                 External::Function(definition) => {
                     bodies.extend(self.function_header(definition)?.map(|id| (id, definition)));
                 }

@@ -3,13 +3,18 @@
 //! Everything at file scope, in every unit, is declared before any function body is checked. So a
 //! call always sees the callee's real signature, even above its definition or through `f()`.
 
+mod assembly;
+mod attributes;
 mod calls;
 mod conversions;
 mod declarations;
 mod declarators;
+mod enums;
 mod expressions;
+mod filled;
 mod functions;
 mod initializers;
+mod labels;
 mod link;
 mod operators;
 mod query;
@@ -41,6 +46,8 @@ enum Mode {
     Input,
     /// A debugger expression.
     Query,
+    /// The condition of an `#if`.
+    Condition,
 }
 
 #[derive(Default)]
@@ -63,6 +70,11 @@ struct Checker<'a> {
     /// The functions whose definition has been seen.
     defined: FxHashSet<FunctionId>,
     function: Option<FunctionState>,
+    /// The function whose static variable is being initialised, as if outside it.
+    suspended: Option<FunctionState>,
+    /// The unit's string literals, by their bytes and the size of their elements.
+    literals: FxHashMap<(Vec<u8>, usize), VariableId>,
+    function_names: FxHashMap<FunctionId, VariableId>,
     /// Computes the lengths of the variable-length array types that were just read.
     pending_lengths: Vec<Expr>,
     /// In a constant expression even an overflow is folded, since nothing will run to warn of it.
@@ -80,7 +92,7 @@ impl Checker<'_> {
 
 /// The truth of a preprocessor condition.
 pub(super) fn condition(expr: &ast::Expr) -> Checked<bool> {
-    Ok(Checker::default().constant(expr)? != 0)
+    Ok(Checker { mode: Mode::Condition, ..Checker::default() }.constant(expr)? != 0)
 }
 
 /// Checks one input for `program`. The value's type is `ty`, with an array's length filled in.

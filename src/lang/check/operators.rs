@@ -1,12 +1,12 @@
 //! Unary, binary, conditional and assignment operators. Constant operands are folded on the spot.
 
-use super::conversions::{bit_field, used_type};
+use super::conversions::{bit_field, require_supported, used_type};
 use super::expressions::{deref, is_place};
 use super::{Checked, Checker, Mode};
 use crate::lang::Language;
 use crate::lang::arith::{self, Bits, Hazard, Operator, Relation, Scalar};
 use crate::lang::ast::{self, Binary, Unary};
-use crate::lang::error::reject;
+use crate::lang::error::{lack, reject};
 use crate::lang::source::Span;
 use crate::lang::tree::{Expr, ExprKind, Storage};
 use crate::lang::types::{Kind, Number, Type};
@@ -16,10 +16,17 @@ fn truth_of(expr: &Expr) -> Option<bool> {
 }
 
 impl Checker<'_> {
-    /// A comparison or a logical operation. Its type is `int` only in C programs.
+    fn truth_type(&self) -> Number {
+        match (self.mode, self.program.language) {
+            (Mode::Query, _) | (_, Language::Wlang) => Number::Bool,
+            (Mode::Condition, _) => Number::Long,
+            _ => Number::Int,
+        }
+    }
+
+    /// A comparison or a logical operation.
     pub(super) fn truth(&self, known: Option<bool>, kind: ExprKind, span: Span) -> Expr {
-        let is_c = self.mode != Mode::Query && self.program.language == Language::C;
-        let ty = Type::from(if is_c { Number::Int } else { Number::Bool });
+        let ty = self.truth_type().into();
         Expr::new(known.map_or(kind, |truth| ExprKind::Constant(truth.into())), ty, span)
     }
 
@@ -41,6 +48,7 @@ impl Checker<'_> {
         let value = match operator {
             Unary::Address => return self.address_of(operand, span),
             Unary::Deref => return deref(self.value(operand)?, span),
+            Unary::ComplexPart => lack!(span, "a part of a `_Complex` number"),
             Unary::Not => {
                 let value = self.condition(operand)?;
                 return Ok(self.truth(
@@ -55,8 +63,9 @@ impl Checker<'_> {
         let Some(number) = value.ty.number().filter(|_| allowed).map(Number::promoted) else {
             reject!(span, "this operator cannot take `{}`", value.ty);
         };
+        let ty = Type { precision: value.ty.precision, ..number.into() };
         let value = self.converted(value, number.into());
-        match operator {
+        let result = match operator {
             Unary::Minus => {
                 let folded = self
                     .foldable(value.constant().map(|bits| arith::negate(number.scalar(), bits)));
@@ -71,7 +80,28 @@ impl Checker<'_> {
                 self.arithmetic(Operator::Xor, value, ones, span)
             }
             _ => Ok(value),
+        };
+        Ok(self.narrowed(result?, ty))
+    }
+
+    /// Converts to a type that may have the precision of a bit-field.
+    fn narrowed(&self, value: Expr, ty: Type) -> Expr {
+        let (Some(precision), Some(scalar)) = (ty.precision, ty.scalar()) else {
+            return self.converted(value, ty);
+        };
+        if value.ty.is_compatible(&ty) {
+            return value;
         }
+        let spare = Bits::from(64 - precision);
+        let span = value.span;
+        let shift = |value: Expr, operator: Operator| {
+            let kind = match value.constant() {
+                Some(bits) => ExprKind::Constant(arith::binary(operator, scalar, bits, spare).0),
+                None => ExprKind::Binary(operator, value, Self::number(spare, Number::Int, span)),
+            };
+            Expr::new(kind, ty.clone(), span)
+        };
+        [Operator::Shl, Operator::Shr].into_iter().fold(self.converted(value, ty.clone()), shift)
     }
 
     pub(super) fn binary(
@@ -147,22 +177,29 @@ impl Checker<'_> {
         let Some((left, right)) = left.zip(right).filter(|_| allowed) else {
             reject!(span, "`{}` cannot take `{}` and `{}`", operator.symbol(), a.ty, b.ty);
         };
-        let (left, right) = match operator {
+        let shifted = Type { precision: a.ty.precision, ..left.promoted().into() };
+        let (ty, second) = match operator {
             // The machine reads both operands of a wide operation as wide.
-            Shl | Shr if left.scalar().is_wide() => (left, left),
-            Shl | Shr => (left.promoted(), right.promoted()),
-            _ => (left.common(right), left.common(right)),
+            Shl | Shr if left.scalar().is_wide() => (shifted.clone(), shifted),
+            Shl | Shr => (shifted, right.promoted().into()),
+            _ => (usual(&a.ty, &b.ty), usual(&a.ty, &b.ty)),
         };
-        let (a, b) = (self.converted(a, left.into()), self.converted(b, right.into()));
+        let number = ty.number().unwrap_or(left);
+        let a = self.narrowed(a, ty.clone());
+        let b = self.narrowed(b, second);
         let result = a
             .constant()
             .zip(b.constant())
-            .map(|(a, b)| arith::binary(operator, left.scalar(), a, b));
-        Ok(Expr::new(
-            self.foldable(result).unwrap_or(ExprKind::Binary(operator, a, b)),
-            left.into(),
-            span,
-        ))
+            .map(|(a, b)| arith::binary(operator, number.scalar(), a, b));
+        // A NaN that gcc makes while compiling has no sign, unlike the processor's.
+        let result = result.map(|(bits, hazard)| {
+            match self.wants_constant && number.scalar().real(bits).is_nan() {
+                true => (number.scalar().of_real(f64::NAN), hazard),
+                false => (bits, hazard),
+            }
+        });
+        let kind = self.foldable(result).unwrap_or(ExprKind::Binary(operator, a, b));
+        Ok(self.narrowed(Expr::new(kind, number.into(), span), ty))
     }
 
     fn offset(
@@ -201,18 +238,16 @@ impl Checker<'_> {
         span: Span,
     ) -> Checked<Expr> {
         let is_address = |ty: &Type| ty.pointee().is_some() || ty.is_integer();
-        let number = match (a.ty.number(), b.ty.number()) {
-            (Some(a), Some(b)) => a.common(b),
-            _ if is_address(&a.ty) && is_address(&b.ty) => Number::ULong,
+        let ty = match (a.ty.number(), b.ty.number()) {
+            (Some(_), Some(_)) => usual(&a.ty, &b.ty),
+            _ if is_address(&a.ty) && is_address(&b.ty) => Number::ULong.into(),
             _ => reject!(span, "`{}` cannot compare `{}` with `{}`", relation.symbol(), a.ty, b.ty),
         };
-        let [a, b] = [a, b].map(|it| {
-            if it.ty.pointee().is_some() { it } else { self.converted(it, number.into()) }
-        });
-        let known = a
-            .constant()
-            .zip(b.constant())
-            .map(|(a, b)| arith::compare(relation, number.scalar(), a, b));
+        let [a, b] = [a, b]
+            .map(|it| if it.ty.pointee().is_some() { it } else { self.narrowed(it, ty.clone()) });
+        let scalar = ty.scalar().unwrap_or(Scalar::U64);
+        let known =
+            a.constant().zip(b.constant()).map(|(a, b)| arith::compare(relation, scalar, a, b));
         Ok(self.truth(known, ExprKind::Compare(relation, a, b), span))
     }
 
@@ -238,7 +273,10 @@ impl Checker<'_> {
             }
         };
         let b = self.value(b)?;
-        let Some(ty) = common_type(&a, &b) else {
+        let are_truths = [&a, &b].iter().all(|it| it.ty.number() == Some(Number::Bool));
+        let is_truth = are_truths && self.truth_type() == Number::Bool;
+        let Some(ty) = (if is_truth { Some(Number::Bool.into()) } else { common_type(&a, &b) })
+        else {
             reject!(
                 span,
                 "the two results of `?:` are `{}` and `{}`, which do not go together",
@@ -246,8 +284,8 @@ impl Checker<'_> {
                 b.ty
             );
         };
-        let [a, b] = [a, b]
-            .map(|it| if ty.record().is_some() { it } else { self.converted(it, ty.clone()) });
+        let [a, b] =
+            [a, b].map(|it| if ty.record().is_some() { it } else { self.narrowed(it, ty.clone()) });
         Ok(match truth_of(&test) {
             Some(truth) if self.wants_constant || a.constant().and(b.constant()).is_some() => {
                 Expr { span, ..if truth { a } else { b } }
@@ -258,6 +296,7 @@ impl Checker<'_> {
 
     fn writable(&mut self, place: &ast::Expr) -> Checked<Expr> {
         let place = self.expr(place)?;
+        require_supported(&place.ty, place.span)?;
         match &place.ty.kind {
             _ if !is_place(&place) => {
                 reject!(place.span, "only a variable, an element or a member can be assigned to")
@@ -265,7 +304,7 @@ impl Checker<'_> {
             Kind::Array(..) | Kind::Function(_) | Kind::Void => {
                 reject!(place.span, "`{}` cannot be assigned to", place.ty)
             }
-            _ if place.ty.is_const => {
+            _ if place.ty.qualifiers.is_const => {
                 reject!(place.span, "this is `const`, so it cannot be assigned to")
             }
             _ => Ok(place),
@@ -305,22 +344,40 @@ impl Checker<'_> {
     }
 }
 
+/// The usual arithmetic conversions. A bit-field's precision ranks it between `int` and `long`.
+fn usual(a: &Type, b: &Type) -> Type {
+    let number = |ty: &Type| ty.number().unwrap_or(Number::Int);
+    let rank = |ty: &Type| match ty.precision {
+        Some(bits) => (Number::UInt, bits, !number(ty).scalar().is_signed()),
+        None => (number(ty), 0, false),
+    };
+    match a.precision.or(b.precision) {
+        None => number(a).common(number(b)).into(),
+        Some(_) => std::cmp::max_by_key(a, b, |ty| rank(ty)).unqualified(),
+    }
+}
+
 /// The type of `?:` with these two results.
 fn common_type(a: &Expr, b: &Expr) -> Option<Type> {
-    if let (Some(left), Some(right)) = (a.ty.number(), b.ty.number()) {
-        return Some(
-            if left == Number::Bool && right == left { left } else { left.common(right) }.into(),
-        );
+    if a.ty.number().is_some() && b.ty.number().is_some() {
+        return Some(usual(&a.ty, &b.ty));
     }
+    let is_null =
+        |it: &Expr| it.constant() == Some(0) && it.ty.pointee().is_some_and(Type::is_void);
     match (a.ty.pointee(), b.ty.pointee()) {
         _ if a.ty.is_void() || b.ty.is_void() => Some(Type::VOID),
-        (Some(_), Some(target)) if target.is_void() && b.constant() != Some(0) => {
-            Some(b.ty.clone())
+        (Some(_), Some(_)) if is_null(a) => Some(b.ty.clone()),
+        (Some(_), Some(_)) if is_null(b) || matches!(a.ty.kind, Kind::Reference(_)) => {
+            Some(a.ty.clone())
         }
-        (Some(target), Some(_)) if target.is_void() && a.constant() == Some(0) => {
-            Some(b.ty.clone())
+        (Some(left), Some(right)) => {
+            let target = if right.is_void() || left.size().is_none() && left.is_compatible(right) {
+                right
+            } else {
+                left
+            };
+            Some(target.clone().qualified(left.qualifiers.and(right.qualifiers)).pointer_to())
         }
-        (Some(_), Some(_)) => Some(a.ty.clone()),
         (Some(_), None) if b.ty.is_integer() => Some(a.ty.clone()),
         (None, Some(_)) if a.ty.is_integer() => Some(b.ty.clone()),
         _ => a.ty.is_compatible(&b.ty).then(|| a.ty.clone()),

@@ -1,6 +1,6 @@
 //! What debugger expressions add to C, and what they leave out.
 
-use super::expressions::{enumerator, is_place};
+use super::expressions::is_place;
 use super::link::library_signature;
 use super::{Checked, Checker, Meaning, Mode, Scope};
 use crate::lang::Name;
@@ -85,11 +85,13 @@ impl Checker<'_> {
             self.operands.as_mut().map(|operands| operands.resolve(program, name, at_entry));
         match (resolved.unwrap_or(Err(String::new())), self.lookup(name)) {
             (Ok((index, ty)), _) => Ok(Expr::new(ExprKind::Query(Query::Operand(index)), ty, span)),
-            (Err(_), Some(Meaning::Enumerator(value))) => Ok(enumerator(*value, span)),
+            (Err(_), Some(&Meaning::Constant(bits, number))) => {
+                Ok(Self::number(bits, number, span))
+            }
             (Err(message), _) => self
                 .predefined(name, span)
                 .filter(|_| program.is_none())
-                .ok_or(Problem { span, message }),
+                .ok_or(Problem::new(span, message)),
         }
     }
 

@@ -1,16 +1,14 @@
-//! Structs, unions and enums, laid out as gcc lays them out.
-
-use std::sync::{Arc, OnceLock};
+//! Structs and unions, laid out as gcc lays them out.
 
 use rustc_hash::FxHashSet;
 
-use super::{Checked, Checker, Meaning};
-use crate::lang::ast::{self, Identifier, Member, Specifier, TypeOrExpr};
-use crate::lang::error::reject;
-use crate::lang::types::{BitField, Enum, Field, Kind, Layout, Length, Number, Record, Type};
+use super::{Checked, Checker, attributes};
+use crate::lang::ast::{self, Member, Specifier};
+use crate::lang::error::{lack, reject};
+use crate::lang::types::{BitField, Field, Kind, Layout, Length, Record, Type};
 
 /// No object can be this large, and below it no offset in bits overflows.
-const MAX_RECORD_BYTES: u64 = 1 << 40;
+const MAX_RECORD_BYTES: u64 = 1 << 59;
 
 /// A layout in the making.
 struct Placing {
@@ -22,23 +20,33 @@ struct Placing {
 }
 
 impl Placing {
-    fn place(&mut self, mut field: Field, width: Option<u8>, packed: bool, aligned: u64) {
+    fn place(&mut self, mut field: Field, width: Option<u8>, packed: bool, aligned: Option<u32>) {
         let size = field.ty.size().unwrap_or(0);
-        let natural = if packed { 1 } else { field.ty.align() };
-        let align = natural.max(aligned).min(self.pack.unwrap_or(u64::MAX));
+        let limit = self.pack.unwrap_or(u64::MAX);
+        let asked = aligned.map(|asked| u64::from(asked).min(limit));
+        // `#pragma pack` decides the alignment of a bit-field's record, even where that is packed.
+        let is_loose = packed && (width.is_none() || self.pack.is_none());
+        let natural = if is_loose { 1 } else { field.ty.align() };
+        field.align = natural.min(limit).max(asked.unwrap_or(1));
         let free = if self.is_union { 0 } else { self.end };
+        let free = free.next_multiple_of(asked.map_or(1, |asked| asked * 8));
+        let unit = field.ty.align() * 8;
         let (start, bits) = match width.map(u64::from) {
-            None => (free.next_multiple_of(align * 8), size * 8),
-            Some(0) => (free.next_multiple_of(size * 8), 0),
-            // Unless packed, a bit-field stays within one unit of its declared type.
-            Some(bits) if !packed && self.pack.is_none() && free % (size * 8) + bits > size * 8 => {
-                (free.next_multiple_of(size * 8), bits)
+            None => (free.next_multiple_of(field.align * 8), size * 8),
+            Some(0) => (free.next_multiple_of(unit), 0),
+            // Unless packed, a bit-field touches no more units of alignment than its type would.
+            Some(bits)
+                if !packed
+                    && self.pack.is_none()
+                    && (free % unit + bits).div_ceil(unit) > size * 8 / unit =>
+            {
+                (free.next_multiple_of(unit), bits)
             }
             Some(bits) => (free, bits),
         };
         self.end = self.end.max(start + bits);
         if field.name.is_some() || width.is_none() {
-            self.layout.align = self.layout.align.max(align);
+            self.layout.align = self.layout.align.max(field.align);
             field.offset = start / 8;
             field.bits = width.map(|width| BitField { shift: (start % 8) as u8, width });
             self.layout.fields.push(field);
@@ -56,11 +64,7 @@ impl Checker<'_> {
         let record = match declared.as_ref().map(|ty| (ty, ty.record())) {
             Some((_, Some(record))) if record.is_union == specifier.is_union => record.clone(),
             Some((other, _)) => reject!(specifier.span, "this tag is already that of `{other}`"),
-            None => Arc::new(Record {
-                tag: tag.cloned(),
-                is_union: specifier.is_union,
-                layout: OnceLock::new(),
-            }),
+            None => Record::incomplete(tag.cloned(), specifier.is_union),
         };
         let ty = Type::from(Kind::Record(record.clone()));
         if let Some(tag) = tag.filter(|_| declared.is_none()) {
@@ -71,12 +75,12 @@ impl Checker<'_> {
         {
             reject!(specifier.span, "`{ty}` is defined twice");
         }
-        Ok(ty)
+        self.attributed(ty, &specifier.attributes)
     }
 
     fn layout(&mut self, specifier: &ast::RecordSpecifier, members: &[Member]) -> Checked<Layout> {
-        let layout =
-            Layout { size: 0, align: self.alignment(&specifier.attributes)?, fields: Vec::new() };
+        let align = self.alignment(&specifier.attributes)?.map_or(1, u64::from);
+        let layout = Layout { size: 0, align, fields: Vec::new() };
         let mut placing =
             Placing { is_union: specifier.is_union, pack: specifier.pack, end: 0, layout };
         let mut names = FxHashSet::default();
@@ -90,8 +94,9 @@ impl Checker<'_> {
                 }
             };
             let base = self.base_type(specifiers)?;
-            let is_anonymous =
-                declarators.is_empty() && base.record().is_some_and(|record| record.tag.is_none());
+            let is_untagged =
+                |it: &Specifier| matches!(it, Specifier::Record(record) if record.tag.is_none());
+            let is_anonymous = declarators.is_empty() && specifiers.items.iter().any(is_untagged);
             for (declarator, width) in if is_anonymous { &anonymous[..] } else { declarators } {
                 let ty = self.derive(base.clone(), declarator, specifiers.span)?;
                 let name = declarator.name.as_ref().map(|name| name.name.clone());
@@ -101,6 +106,7 @@ impl Checker<'_> {
                 }
                 let flexible = matches!(ty.kind, Kind::Array(_, Length::Unknown));
                 match ty.size().filter(|_| !ty.is_void() && ty.signature().is_none()) {
+                    None if ty.is_variable_length() => lack!(span, "a member of variable length"),
                     None if !flexible => {
                         reject!(span, "a member cannot be `{ty}`, whose size is not known here")
                     }
@@ -113,12 +119,16 @@ impl Checker<'_> {
                     .as_ref()
                     .map(|width| self.bit_width(width, &ty, name.is_some()))
                     .transpose()?;
-                let packed = specifier.attributes.packed
-                    || specifiers.attributes.packed
-                    || declarator.attributes.packed;
-                let aligned =
-                    self.asked_alignment(specifiers)?.max(self.alignment(&declarator.attributes)?);
-                placing.place(Field { name, ty, offset: 0, bits: None }, width, packed, aligned);
+                let packed = attributes::is_packed(
+                    attributes::of(specifiers, declarator).chain(&specifier.attributes),
+                );
+                let aligned = self.asked_alignment(specifiers, declarator)?;
+                placing.place(
+                    Field { name, ty, offset: 0, bits: None, align: 1 },
+                    width,
+                    packed,
+                    aligned,
+                );
             }
         }
         let size = placing.end.div_ceil(8).next_multiple_of(placing.layout.align);
@@ -127,81 +137,12 @@ impl Checker<'_> {
 
     fn bit_width(&mut self, width: &ast::Expr, ty: &Type, is_named: bool) -> Checked<u8> {
         if ty.scalar().is_some_and(|scalar| scalar.is_wide() && !scalar.is_float()) {
-            reject!(width.span, "a bit-field of `{ty}` is not supported");
+            lack!(width.span, "a bit-field of `{ty}`");
         }
         let most = ty.size().filter(|_| ty.is_integer()).map_or(-1, |size| i128::from(size) * 8);
         match self.constant(width)? {
             bits if (i128::from(is_named)..=most).contains(&bits) => Ok(bits as u8),
             bits => reject!(width.span, "a bit-field of `{ty}` cannot be {bits} bits wide"),
         }
-    }
-
-    fn asked_alignment(&mut self, specifiers: &ast::Specifiers) -> Checked<u64> {
-        let mut align = self.alignment(&specifiers.attributes)?;
-        for item in &specifiers.items {
-            align = align.max(match item {
-                Specifier::AlignAs(TypeOrExpr::Type(name)) => self.type_name(name)?.align(),
-                Specifier::AlignAs(TypeOrExpr::Expr(amount)) => self.alignment_value(amount)?,
-                _ => 1,
-            });
-        }
-        Ok(align)
-    }
-
-    fn alignment(&mut self, attributes: &ast::Attributes) -> Checked<u64> {
-        attributes
-            .aligned
-            .iter()
-            .try_fold(1, |most, amount| Ok(self.alignment_value(amount)?.max(most)))
-    }
-
-    fn alignment_value(&mut self, amount: &ast::Expr) -> Checked<u64> {
-        match u32::try_from(self.constant(amount)?) {
-            Ok(align) if align == 0 || align.is_power_of_two() => Ok(u64::from(align.max(1))),
-            _ => reject!(amount.span, "an alignment is a power of two"),
-        }
-    }
-
-    pub(super) fn enumeration(
-        &mut self,
-        tag: Option<&Identifier>,
-        enumerators: Option<&[(Identifier, Option<ast::Expr>)]>,
-        specifiers: &ast::Specifiers,
-    ) -> Checked<Type> {
-        let tag = tag.map(|tag| tag.name.clone());
-        let Some(enumerators) = enumerators else {
-            let declared =
-                tag.and_then(|tag| self.visible_scopes().find_map(|scope| scope.tags.get(&tag)));
-            return Ok(declared.cloned().unwrap_or(Number::UInt.into()));
-        };
-        let mut values = Vec::new();
-        let mut next = 0;
-        for (name, value) in enumerators {
-            let value = value.as_ref().map_or(Ok(next), |value| self.constant(value))?;
-            self.bind(&name.name, Meaning::Enumerator(value));
-            values.push((name.name.clone(), value));
-            next = value + 1;
-        }
-        let candidates = [
-            Number::UChar,
-            Number::SChar,
-            Number::UShort,
-            Number::Short,
-            Number::UInt,
-            Number::Int,
-        ];
-        let smallest = if specifiers.attributes.packed { 0 } else { 4 };
-        let holds_all = |number: &Number| {
-            let (least, most) = number.scalar().range();
-            values.iter().all(|value| (least..=most).contains(&value.1))
-        };
-        let number = candidates[smallest..].iter().copied().chain([Number::ULong]).find(holds_all);
-        let ty = Type::from(Kind::Enum(Arc::new(Enum {
-            tag: tag.clone(),
-            number: number.unwrap_or(Number::Long),
-            values,
-        })));
-        self.innermost_scope().tags.extend(tag.map(|tag| (tag, ty.clone())));
-        Ok(ty)
     }
 }

@@ -3,10 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::{Checked, Checker};
+use crate::lang::arith::Bits;
 use crate::lang::ast::Identifier;
 use crate::lang::source::Span;
-use crate::lang::tree::{FunctionId, Storage, Variable, VariableId};
-use crate::lang::types::Type;
+use crate::lang::tree::{FunctionId, LabelId, Storage, Variable, VariableId};
+use crate::lang::types::{Number, Type};
 use crate::lang::{Language, Name};
 
 #[derive(Clone, Debug)]
@@ -14,7 +15,8 @@ pub enum Meaning {
     Variable(VariableId),
     Function(FunctionId),
     Typedef(Type),
-    Enumerator(i128),
+    /// An enumerator, or a constant that a built-in has given a name.
+    Constant(Bits, Number),
 }
 
 impl Meaning {
@@ -32,6 +34,10 @@ impl Meaning {
 pub struct Scope {
     pub(super) names: FxHashMap<Name, Meaning>,
     pub(super) tags: FxHashMap<Name, Type>,
+    /// The labels that `__label__` makes the block's own.
+    pub(super) labels: FxHashMap<Name, LabelId>,
+    /// The alignments that variables and functions were declared with.
+    pub(super) alignments: FxHashMap<Name, u32>,
 }
 
 impl Scope {

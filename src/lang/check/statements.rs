@@ -2,46 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
-
 use super::functions::FunctionState;
 use super::{Checked, Checker};
-use crate::lang::Name;
-use crate::lang::arith::{self, Bits, Scalar};
-use crate::lang::ast::{self, Identifier, Label, StmtKind};
+use crate::lang::arith::{self, Bits, Operator, Scalar};
+use crate::lang::ast::{self, Label, StmtKind};
 use crate::lang::error::{Problem, reject};
 use crate::lang::source::Span;
 use crate::lang::tree::{
     Expr, ExprKind, LabelId, Loop, Site, SiteId, SiteKind, Stmt, Switch, Test, VariableId,
 };
 use crate::lang::types::{Number, Type};
-
-#[derive(Default)]
-pub struct Labels {
-    count: usize,
-    /// Each named label, with its first use for as long as it has not been defined.
-    named: FxHashMap<Name, (LabelId, Option<Span>)>,
-}
-
-impl Labels {
-    fn fresh(&mut self) -> LabelId {
-        self.count += 1;
-        LabelId::new(self.count - 1)
-    }
-
-    fn named(&mut self, name: &Identifier) -> &mut (LabelId, Option<Span>) {
-        let unused = self.fresh();
-        self.named.entry(name.name.clone()).or_insert((unused, Some(name.span)))
-    }
-
-    /// How many labels there are, once every `goto` has found its own.
-    pub fn finish(&self) -> Checked<usize> {
-        match self.named.iter().filter_map(|(name, label)| Some((label.1?, name))).min() {
-            Some((span, name)) => reject!(span, "this function has no label `{name}`"),
-            None => Ok(self.count),
-        }
-    }
-}
 
 /// Where `break`, `continue` and `case` belong.
 #[derive(Default)]
@@ -63,11 +33,10 @@ struct Cases {
 }
 
 impl Checker<'_> {
-    fn state(&mut self, span: Span) -> Checked<&mut FunctionState> {
-        self.function.as_mut().ok_or_else(|| Problem {
-            span,
-            message: "statements belong inside a function".to_owned(),
-        })
+    pub(super) fn state(&mut self, span: Span) -> Checked<&mut FunctionState> {
+        self.function
+            .as_mut()
+            .ok_or_else(|| Problem::new(span, "statements belong inside a function".to_owned()))
     }
 
     pub(super) fn site(
@@ -112,10 +81,13 @@ impl Checker<'_> {
         match &*statement.kind {
             StmtKind::Empty => Ok(Stmt::Block(Vec::new())),
             StmtKind::Expr(expr) => self.value(expr).and_then(|expr| self.action(expr, span)),
-            StmtKind::Assembly => self.action(
-                Expr::new(ExprKind::Unsupported("inline assembly"), Type::VOID, span),
-                span,
-            ),
+            StmtKind::Assembly(assembly) => {
+                self.assembly(assembly, span).and_then(|expr| self.action(expr, span))
+            }
+            StmtKind::LocalLabels(names) => {
+                self.local_labels(names).map(|()| Stmt::Block(Vec::new()))
+            }
+            StmtKind::Dispatch(address) => self.dispatch(address, span),
             StmtKind::Declaration(declaration) => {
                 let before = self.innermost_variable();
                 let Some(steps) = self.declaration(declaration)? else {
@@ -145,7 +117,7 @@ impl Checker<'_> {
                 Ok(Stmt::Block(vec![self.label(label, span)?, self.statement(inner)?]))
             }
             StmtKind::Goto(name) => {
-                let label = self.state(span)?.labels.named(name).0;
+                let label = self.label_named(name)?;
                 self.jump(label, span)
             }
             StmtKind::Break => match self.state(span)?.targets.breaks.last() {
@@ -163,6 +135,19 @@ impl Checker<'_> {
     fn jump(&mut self, label: LabelId, span: Span) -> Checked<Stmt> {
         self.state(span)?.targets.jumps.push(Some(label));
         Ok(Stmt::Goto(label, self.site(SiteKind::Jump, span, self.innermost_variable())?))
+    }
+
+    /// gcc's `goto *address`. What it decides on is the label's number.
+    fn dispatch(&mut self, address: &ast::Expr, span: Span) -> Checked<Stmt> {
+        let address = self.value(address)?;
+        let address = self.assigned(address, &Type::VOID.pointer_to())?;
+        let start = self.function_start(span)?;
+        let condition = self.arithmetic(Operator::Sub, address, start, span)?;
+        let site = self.site(SiteKind::Branch, span, self.innermost_variable())?;
+        let state = self.state(span)?;
+        state.targets.jumps.push(None);
+        state.guard = Some(site);
+        Ok(Stmt::Dispatch(Test { condition, site }))
     }
 
     fn give_back(&mut self, value: Option<&ast::Expr>, span: Span) -> Checked<Stmt> {
@@ -293,13 +278,7 @@ impl Checker<'_> {
     fn label(&mut self, label: &Label, span: Span) -> Checked<Stmt> {
         let values = match label {
             Label::Named(name) => {
-                let state = self.state(span)?;
-                (state.skips_declarations, state.jumps_freely) = (true, true);
-                let (id, undefined) = state.labels.named(name);
-                if undefined.take().is_none() {
-                    reject!(name.span, "this function already has a label `{}`", name.name);
-                }
-                return Ok(Stmt::Label(*id));
+                return self.define_label(name).map(Stmt::Label);
             }
             Label::Case(first, last) => {
                 Some((self.constant(first)?, self.constant(last.as_ref().unwrap_or(first))?))
@@ -341,12 +320,19 @@ impl Checker<'_> {
     ) -> Checked<Expr> {
         self.state(span)?;
         self.scoped(|checker| {
-            let (before, last) =
-                match statements.split_last().map(|(last, before)| (before, &*last.kind)) {
-                    Some((before, StmtKind::Expr(last))) => (before, Some(last)),
-                    _ => (statements, None),
-                };
-            let block = ExprKind::Statements(vec![checker.block(before)?]);
+            let mut before = Vec::new();
+            let mut last = None;
+            for (index, mut statement) in statements.iter().enumerate() {
+                while let StmtKind::Labelled(label, inner) = &*statement.kind {
+                    before.push(checker.label(label, statement.span)?);
+                    statement = inner;
+                }
+                match &*statement.kind {
+                    StmtKind::Expr(value) if index + 1 == statements.len() => last = Some(value),
+                    _ => before.push(checker.statement(statement)?),
+                }
+            }
+            let block = ExprKind::Statements(before);
             let mut steps = vec![Expr::new(block, Type::VOID, span)];
             steps.extend(last.map(|last| checker.value(last)).transpose()?);
             let ty = steps.last().map_or(Type::VOID, |last| last.ty.clone());

@@ -7,16 +7,17 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
-use super::extensions::Attribute;
+use super::attributes::Unparsed;
 use super::terminal::{self, Terminal};
 use crate::lang::ast::{
-    Attributes, Declaration, Declarator, Expr, ExprKind, External, FunctionDefinition, Identifier,
-    Initializer, Item, Member, RecordSpecifier, Specifier, Specifiers, Stmt, StmtKind, Storage,
+    Attribute, AttributeKind, Declaration, Declarator, EnumSpecifier, Expr, ExprKind, External,
+    FunctionDefinition, Identifier, Initializer, Item, Member, RecordSpecifier, Specifier,
+    Specifiers, Stmt, StmtKind, Storage,
 };
 use crate::lang::error::Problem;
 use crate::lang::preprocess::Expanded;
 use crate::lang::source::Span;
-use crate::lang::{Language, Name};
+use crate::lang::{Language, Name, literal};
 
 /// Later stages recurse over the tree, so its depth must fit their stack.
 const MAX_NESTING: usize = 10_000;
@@ -33,7 +34,7 @@ pub struct Context<'t> {
     is_type: &'t dyn Fn(&Name) -> bool,
     /// For each open scope, whether each name in it is a typedef.
     scopes: RefCell<Vec<FxHashMap<Name, bool>>>,
-    attributes: RefCell<BTreeMap<usize, Vec<Attribute>>>,
+    attributes: RefCell<BTreeMap<usize, Vec<Unparsed>>>,
     /// The first token and the depth of each finished node that has no parent yet.
     depths: RefCell<Vec<(usize, usize)>>,
     problem: RefCell<Option<Problem>>,
@@ -42,11 +43,11 @@ pub struct Context<'t> {
 impl<'t> Context<'t> {
     pub fn new(
         input: &'t Expanded,
-        attributes: Vec<(usize, Attribute)>,
+        attributes: Vec<(usize, Unparsed)>,
         language: Language,
         is_type: &'t dyn Fn(&Name) -> bool,
     ) -> Self {
-        let mut by_token: BTreeMap<usize, Vec<Attribute>> = BTreeMap::new();
+        let mut by_token: BTreeMap<usize, Vec<Unparsed>> = BTreeMap::new();
         for (index, attribute) in attributes {
             by_token.entry(index).or_default().push(attribute);
         }
@@ -79,6 +80,12 @@ impl<'t> Context<'t> {
                 Terminal::Name(name) if self.is_typedef(name) => Terminal::TypedefName(name),
                 Terminal::Symbol("[") if after_type && self.language == Language::Wlang => {
                     Terminal::Dimension
+                }
+                Terminal::Qualifier(_)
+                    if token.is("_Atomic")
+                        && self.input.tokens.get(index + 1).is_some_and(|it| it.is("(")) =>
+                {
+                    Terminal::AtomicOf
                 }
                 other => other,
             };
@@ -126,11 +133,11 @@ impl<'t> Context<'t> {
         self.bind(name, false);
     }
 
-    pub fn declare(&self, mut so_far: Declaring, declarator: Declarator, end: usize) -> Declaring {
+    pub fn declare(&self, mut so_far: Declaring, declarator: Declarator) -> Declaring {
         if let Some(name) = &declarator.name {
             self.bind(name, so_far.0.storage() == Some(Storage::Typedef));
         }
-        so_far.1.push((self.attributed(declarator, end), None));
+        so_far.1.push((declarator, None));
         so_far
     }
 
@@ -174,10 +181,10 @@ impl<'t> Context<'t> {
     }
 
     fn too_deep(&self, span: Span) {
-        self.report(Problem {
+        self.report(Problem::new(
             span,
-            message: format!("this nests deeper than the limit of {MAX_NESTING}"),
-        });
+            format!("this nests deeper than the limit of {MAX_NESTING}"),
+        ));
     }
 
     pub fn identifier(&self, index: usize, name: &Name) -> Identifier {
@@ -215,13 +222,39 @@ impl<'t> Context<'t> {
         }
     }
 
-    pub fn attributed(&self, declarator: Declarator, end: usize) -> Declarator {
+    pub fn attributed(&self, start: usize, mut declarator: Declarator, end: usize) -> Declarator {
         if let Some(name) =
             declarator.name.as_ref().filter(|_| declarator.derived.len() > MAX_NESTING)
         {
             self.too_deep(name.span);
         }
-        Declarator { attributes: self.take_attributes(end..=end), ..declarator }
+        declarator.attributes.extend(self.take_attributes(start..=end));
+        declarator
+    }
+
+    /// A declarator with the `asm("symbol")` that follows it.
+    pub fn renamed(
+        &self,
+        mut declarator: Declarator,
+        start: usize,
+        symbol: &[Name],
+        end: usize,
+    ) -> Declarator {
+        let name = self.identifier(start, &"asm".into());
+        let kind = AttributeKind::Symbol(literal::text(symbol).into());
+        declarator.attributes.push(Attribute { kind, name });
+        self.attributed(start, declarator, end)
+    }
+
+    pub fn enumeration(
+        &self,
+        start: usize,
+        tag: Option<Identifier>,
+        enumerators: Vec<(Identifier, Option<Expr>)>,
+        end: usize,
+    ) -> Specifier {
+        let attributes = self.take_attributes(start + 1..=end);
+        Specifier::Enum(EnumSpecifier { tag, enumerators: Some(enumerators), attributes })
     }
 
     pub fn record(
@@ -232,11 +265,8 @@ impl<'t> Context<'t> {
         members: Option<Vec<Member>>,
         end: usize,
     ) -> Specifier {
-        let attributes = if members.is_some() {
-            self.take_attributes(start + 1..=end)
-        } else {
-            Attributes::default()
-        };
+        let attributes =
+            if members.is_some() { self.take_attributes(start + 1..=end) } else { Vec::new() };
         let packs = &self.input.packs;
         let pack = packs[..packs.partition_point(|change| change.0 < end)]
             .last()
@@ -273,21 +303,15 @@ impl<'t> Context<'t> {
     }
 
     /// Claims the attributes that stand before these tokens. Inner nodes claim theirs first.
-    fn take_attributes(&self, tokens: RangeInclusive<usize>) -> Attributes {
-        let mut claimed = Attributes::default();
+    fn take_attributes(&self, tokens: RangeInclusive<usize>) -> Vec<Attribute> {
         let mut table = self.attributes.borrow_mut();
-        for attribute in table.extract_if(tokens, |_, _| true).flat_map(|entry| entry.1) {
-            match attribute {
-                Attribute::Packed => claimed.packed = true,
-                Attribute::Aligned(tokens) => {
-                    let argument = Expanded { tokens, packs: Vec::new(), end: self.input.end };
-                    match super::expression_of(&argument, &|name| self.is_typedef(name)) {
-                        Ok(alignment) => claimed.aligned.push(alignment),
-                        Err(problem) => self.report(problem),
-                    }
-                }
-            }
-        }
-        claimed
+        let parse = |unparsed: Unparsed| {
+            unparsed.parse(&|name| self.is_typedef(name)).map_err(|it| self.report(it)).ok()
+        };
+        table.extract_if(tokens, |_, _| true).flat_map(|entry| entry.1).filter_map(parse).collect()
+    }
+
+    pub fn unclaimed_attribute(&self) -> Option<Identifier> {
+        self.attributes.borrow().values().flatten().next().map(|it| it.name.clone())
     }
 }

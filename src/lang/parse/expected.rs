@@ -19,7 +19,8 @@ pub fn explain(error: ParseError<usize, Terminal<'_>, Problem>, context: &Contex
     };
     let expected: Vec<&str> = expected.iter().map(|terminal| terminal.trim_matches('"')).collect();
     let (before, found) = (&tokens[..index.min(tokens.len())], tokens.get(index));
-    if let Some(problem) = found.and_then(|found| known_mistake(before, found, context)) {
+    if let Some(problem) = found.and_then(|found| known_mistake(before, found, &expected, context))
+    {
         return problem;
     }
     let wanted = in_words(&expected);
@@ -33,10 +34,15 @@ pub fn explain(error: ParseError<usize, Terminal<'_>, Problem>, context: &Contex
         (_, found) => found.map_or(context.input.end, |token| token.span),
     };
     let found = found.map_or("the end".to_owned(), |token| format!("`{}`", token.text));
-    Problem { span, message: format!("expected {wanted}, found {found}") }
+    Problem::new(span, format!("expected {wanted}, found {found}"))
 }
 
-fn known_mistake(before: &[Token], found: &Token, context: &Context<'_>) -> Option<Problem> {
+fn known_mistake(
+    before: &[Token],
+    found: &Token,
+    expected: &[&str],
+    context: &Context<'_>,
+) -> Option<Problem> {
     let is_name = |token: &Token| {
         token.kind == Kind::Name && !is_keyword(&token.text) && !context.is_typedef(&token.text)
     };
@@ -47,19 +53,26 @@ fn known_mistake(before: &[Token], found: &Token, context: &Context<'_>) -> Opti
                 && !found.starts_line
                 && ";{}(,".contains(&*start.text) =>
         {
-            Some(Problem {
-                span: name.span,
-                message: format!("`{}` is not the name of a type", name.text),
-            })
+            Some(Problem::new(name.span, format!("`{}` is not the name of a type", name.text)))
         }
-        [.., last] if last.is("goto") && found.is("*") || last.is("=") && found.is("&&") => {
-            Some(Problem {
-                span: found.span,
-                message: "labels as values are not supported".to_owned(),
-            })
+        [.., last]
+            if last.is(")")
+                && found.is("{")
+                && expected.contains(&"asm")
+                && is_in_function(before) =>
+        {
+            Some(Problem::new(
+                found.span,
+                "a nested function is not supported; or is a `;` missing?".to_owned(),
+            ))
         }
         _ => None,
     }
+}
+
+fn is_in_function(before: &[Token]) -> bool {
+    let count = |brace: &str| before.iter().filter(|token| token.is(brace)).count();
+    count("{") > count("}")
 }
 
 /// Names the likeliest of the things that could come next.

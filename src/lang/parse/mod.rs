@@ -1,8 +1,8 @@
 //! Tokens to a syntax tree.
 
+mod attributes;
 mod context;
 mod expected;
-mod extensions;
 mod terminal;
 
 lalrpop_util::lalrpop_mod!(
@@ -11,11 +11,12 @@ lalrpop_util::lalrpop_mod!(
     "/lang/parse/grammar.rs"
 );
 
-use super::error::{Problem, Result, reject};
+use super::error::{Problem, Result, lack, reject};
 use super::lexer::{self, Kind};
 use super::preprocess::Expanded;
 use super::source::{Sources, Span};
 use super::{Language, Name, ast};
+pub use attributes::{bare, known_attributes};
 use context::Context;
 use terminal::Terminal;
 pub use terminal::is_keyword;
@@ -38,11 +39,16 @@ pub(super) fn unit(
     mut expanded: Expanded,
     language: Language,
 ) -> Result<Vec<ast::External>, Problem> {
-    let attributes = extensions::extract(&mut expanded)?;
-    match run("{", &Context::new(&expanded, attributes, language, &|_| false))? {
-        Parsed::Unit(externals) => Ok(externals),
-        _ => reject!(expanded.end, "expected declarations"),
+    let attributes = attributes::extract(&mut expanded)?;
+    let context = Context::new(&expanded, attributes, language, &|_| false);
+    let Parsed::Unit(mut externals) = run("{", &context)? else {
+        reject!(expanded.end, "expected declarations")
+    };
+    if let Some(name) = context.unclaimed_attribute() {
+        lack!(name.span, "the attribute `{}` in this place", name.name);
     }
+    externals.extend(expanded.weak.iter().cloned().map(ast::External::Weak));
+    Ok(externals)
 }
 
 /// An expression in which no name is a type.
@@ -86,11 +92,7 @@ fn typed<T>(text: &str, parse: impl FnOnce(&Expanded) -> Result<T, Problem>) -> 
                 tokens[index] = tokens[index].replaced(Kind::Name, "$return");
             }
         }
-        parse(&Expanded {
-            tokens,
-            packs: Vec::new(),
-            end: Span { file, start: length, end: length },
-        })
+        parse(&Expanded::of(tokens, Span { file, start: length, end: length }))
     });
     match syntax {
         Ok(syntax) => Ok(Typed { syntax, sources }),

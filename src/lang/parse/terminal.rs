@@ -3,6 +3,7 @@
 use crate::lang::arith::Operator;
 use crate::lang::error::{Problem, reject};
 use crate::lang::lexer::{Kind, Token};
+use crate::lang::types::Qualifiers;
 use crate::lang::{Language, Name, text};
 
 #[derive(Clone, Debug)]
@@ -19,6 +20,9 @@ pub enum Terminal<'t> {
     Dimension,
     /// A specifier that changes nothing here.
     Ignored,
+    Qualifier(Qualifiers),
+    /// The `_Atomic` of `_Atomic(T)`.
+    AtomicOf,
     /// Punctuation, or any other keyword.
     Symbol(&'t str),
 }
@@ -31,13 +35,17 @@ pub fn is_keyword(word: &str) -> bool {
 fn keyword(word: &Name) -> Option<Terminal<'_>> {
     Some(match &**word {
         "void" | "char" | "short" | "int" | "long" | "float" | "double" | "signed" | "unsigned"
-        | "_Bool" | "__int128" => Terminal::TypeKeyword(word),
-        "volatile" | "restrict" | "inline" | "register" | "auto" | "_Noreturn"
-        | "_Thread_local" => Terminal::Ignored,
-        "typedef" | "extern" | "static" | "const" | "struct" | "union" | "enum" | "typeof"
+        | "_Bool" | "__int128" | "_Complex" | "__auto_type" => Terminal::TypeKeyword(word),
+        "restrict" | "register" | "auto" | "_Noreturn" | "_Thread_local" => Terminal::Ignored,
+        "const" => Terminal::Qualifier(Qualifiers { is_const: true, ..Qualifiers::NONE }),
+        "volatile" => Terminal::Qualifier(Qualifiers { is_volatile: true, ..Qualifiers::NONE }),
+        "_Atomic" => Terminal::Qualifier(Qualifiers { is_atomic: true, ..Qualifiers::NONE }),
+        "typedef" | "extern" | "static" | "inline" | "struct" | "union" | "enum" | "typeof"
         | "sizeof" | "if" | "else" | "while" | "do" | "for" | "switch" | "case" | "default"
         | "goto" | "break" | "continue" | "return" | "asm" | "_Alignas" | "_Alignof"
-        | "_Generic" | "_Static_assert" => Terminal::Symbol(word),
+        | "_Generic" | "_Static_assert" | "__label__" | "__real__" | "__imag__" => {
+            Terminal::Symbol(word)
+        }
         _ => return None,
     })
 }
@@ -49,9 +57,6 @@ pub fn classify(token: &Token, language: Language) -> Result<Terminal<'_>, Probl
     Ok(match token.kind {
         Kind::Name => match &**text {
             "boolean" if language == Language::Wlang => Terminal::TypeKeyword(text),
-            "_Complex" | "__complex__" | "_Atomic" => {
-                reject!(token.span, "`{text}` is not supported")
-            }
             _ => keyword(text).unwrap_or(Terminal::Name(text)),
         },
         Kind::Number => Terminal::Number(text),

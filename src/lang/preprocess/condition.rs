@@ -23,7 +23,7 @@ impl Preprocessor<'_> {
         let words = self.answer_questions(&words, span)?;
         let tokens = words.iter().map(widened).collect();
         let end = Span { start: span.end, ..span };
-        let condition = parse::condition(Expanded { tokens, packs: Vec::new(), end })?;
+        let condition = parse::condition(Expanded::of(tokens, end))?;
         check::condition(&condition)
     }
 

@@ -62,7 +62,7 @@ impl Preprocessor<'_> {
             }
             Header::File(path) => {
                 let text = self.options.edits.of(&path).map_or_else(|| text::read(&path), Ok);
-                let text = text.map_err(|error| Problem { span, message: error.message })?;
+                let text = text.map_err(|error| Problem::new(span, error.message))?;
                 self.included_bytes += text.len().max(MIN_INCLUSION_BYTES);
                 self.sources.add(&path.to_string_lossy(), text)
             }

@@ -14,7 +14,7 @@ use rustc_hash::FxHashSet;
 use super::error::{Problem, reject};
 use super::lexer::{self, Kind, Token};
 use super::source::{FileId, Line, Position, Sources, Span};
-use super::{Options, literal};
+use super::{Name, Options, literal};
 pub use include::{built_in, identity};
 use macros::Macros;
 
@@ -23,8 +23,17 @@ pub struct Expanded {
     pub tokens: Vec<Token>,
     /// Each change of `#pragma pack`, with the index of the first token that it governs.
     pub packs: Vec<(usize, Option<u64>)>,
+    /// The names of `#pragma weak`.
+    pub weak: Vec<Name>,
     /// Where an unexpected end of input is reported.
     pub end: Span,
+}
+
+impl Expanded {
+    /// Tokens with no pragmas among them.
+    pub fn of(tokens: Vec<Token>, end: Span) -> Self {
+        Self { tokens, packs: Vec::new(), weak: Vec::new(), end }
+    }
 }
 
 /// An `#if` whose `#endif` has not been seen.
@@ -63,7 +72,7 @@ pub fn file(sources: &mut Sources, file: FileId, options: &Options) -> Result<Ex
         options,
         macros: Macros::default(),
         pending: Vec::new(),
-        output: Expanded { tokens: Vec::new(), packs: Vec::new(), end },
+        output: Expanded::of(Vec::new(), end),
         pack_stack: Vec::new(),
         once: FxHashSet::default(),
         depth: 0,

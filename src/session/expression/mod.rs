@@ -109,7 +109,7 @@ impl Expression {
     }
 
     pub fn error(&self, message: String) -> Error {
-        self.typed.sources.error(Problem { span: self.first.span, message })
+        self.typed.sources.error(Problem::new(self.first.span, message))
     }
 
     /// Calls `read` with the form that fits the variables that are visible now.

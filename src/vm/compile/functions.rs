@@ -18,8 +18,14 @@ impl Compiler<'_> {
         let variadic_arguments = signature.variadic.then(|| self.take_slots(1));
         let objects = self.place_variables(body, &incoming);
         let labels = (0..body.labels).map(|_| self.label()).collect();
-        self.function =
-            FunctionState { labels, objects, result, variadic_arguments, switches: Vec::new() };
+        self.function = FunctionState {
+            labels,
+            addressed: body.addressed.iter().copied().collect(),
+            objects,
+            result,
+            variadic_arguments,
+            switches: Vec::new(),
+        };
 
         self.assigned.learns = true;
         body.parameters.iter().for_each(|&id| self.assigned.insert(id));

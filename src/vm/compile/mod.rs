@@ -12,6 +12,7 @@ mod places;
 mod statements;
 mod values;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use index_vec::{IndexVec, index_vec};
@@ -45,6 +46,8 @@ struct Compiler<'p> {
 #[derive(Default)]
 struct FunctionState {
     labels: IndexVec<LabelId, Label>,
+    /// Those that a computed `goto` can go to, in order.
+    addressed: BTreeSet<LabelId>,
     /// The first slot that holds an object to be freed on return, and how many there are.
     objects: Option<(Slot, usize)>,
     /// Where a struct result goes.

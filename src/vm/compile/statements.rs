@@ -2,9 +2,10 @@
 
 use super::Compiler;
 use crate::lang::arith::{Relation, Scalar};
-use crate::lang::tree::{Loop, Stmt, Switch, Test};
+use crate::lang::tree::{LabelId, Loop, Stmt, Switch, Test};
 use crate::vm::code::{Flavour, Label, Op, Operand, Points};
 use crate::vm::notes::{Note, Role};
+use crate::vm::outcome::FaultKind;
 
 const AFTER_JUMP: Points = Points { onward: false, jumping: true };
 /// The most cases of one `switch` that a search for inputs is told of.
@@ -36,6 +37,7 @@ impl Compiler<'_> {
             }
             Stmt::Loop(it) => self.repeat(it),
             Stmt::Switch(it) => self.switch(it),
+            Stmt::Dispatch(test) => self.at_site(test.site, |compiler| compiler.dispatch(test)),
             Stmt::Label(label) => self.bind(self.function.labels[*label]),
             Stmt::Case(label) => {
                 self.bind(self.function.labels[*label]);
@@ -94,6 +96,22 @@ impl Compiler<'_> {
         self.bind(test);
         self.perhaps(|compiler| compiler.test(&it.test, true, body));
         self.bind(self.function.labels[it.exit]);
+    }
+
+    fn dispatch(&mut self, Test { condition, .. }: &Test) {
+        self.open();
+        let a = self.slot(condition);
+        self.note(Role::Decision, &condition.ty, |effect| Note::Decided { effect, slot: a });
+        let case = |id: &LabelId| {
+            let number = id.index() as i128 + 1;
+            (number..=number, self.function.labels[*id])
+        };
+        let cases = self.function.addressed.iter().map(case).collect();
+        let default = self.label();
+        self.emit_with(Op::Switch { scalar: Scalar::I64, a, cases, default }, AFTER_JUMP);
+        self.bind(default);
+        let message = "`goto` to an address that is no label of this function";
+        self.emit(Op::Fail(FaultKind::InvalidPointer, message.into()));
     }
 
     fn switch(&mut self, it: &Switch) {

@@ -7,6 +7,7 @@ use crate::lang::types::{Kind, Type};
 use crate::vm::code::{Home, Op, Operand, Slot, UNSET};
 use crate::vm::memory::{Origin, Pointer};
 use crate::vm::notes::{Note, Role};
+use crate::vm::outcome::FaultKind;
 
 const NOTHING: Operand = Operand::Constant(0);
 
@@ -183,8 +184,8 @@ impl Compiler<'_> {
             ExprKind::VariadicArguments => {
                 self.function.variadic_arguments.map_or(NOTHING, Operand::Slot)
             }
-            ExprKind::Unsupported(what) => {
-                self.emit(Op::Unsupported(what));
+            ExprKind::Unsupported(message) => {
+                self.emit(Op::Fail(FaultKind::Unsupported, message.clone()));
                 self.constant(0, ty, wanted)
             }
             ExprKind::Query(_) => NOTHING,
@@ -201,7 +202,8 @@ impl Compiler<'_> {
             }
             (Home::Object(object), _, None) => self.emit(Op::Clear { object, initialised: false }),
             (Home::Object(object), _, Some(pieces)) => {
-                if !matches!(pieces, [only] if only.value.ty.size() == ty.size()) {
+                if !matches!(pieces, [only] if only.bits.is_none() && only.value.ty.size() == ty.size())
+                {
                     self.open();
                     let size = ty.size().unwrap_or(0);
                     self.note(Role::Part(Some(id)), ty, |effect| Note::Store {
