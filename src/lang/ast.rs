@@ -238,8 +238,10 @@ pub enum AttributeKind {
     VectorSize(Expr),
     Weak,
     GnuInline,
-    /// What the linker is to take for this name: an `alias`, or an `asm` after the declarator.
-    Symbol(Name),
+    /// The name that this one is another name for.
+    Alias(Name),
+    /// What the linker is to call it: an `asm` after the declarator.
+    Label(Name),
     Lacking,
 }
 

@@ -74,12 +74,15 @@ impl Program {
             .any(|scope| matches!(scope.meaning(name), Some(Meaning::Typedef(_))))
     }
 
-    /// Whether `entry` is `main(int, char **)`, which needs no inputs.
+    /// Whether `entry` is `main(int, char **)`, perhaps with an environment, which needs no inputs.
     pub fn takes_command_line(&self, entry: FunctionId) -> bool {
         let function = &self.functions[entry];
-        matches!(&function.signature.parameters[..], [count, words] if &*function.name == "main"
+        let are_words = |ty: &Type| ty.pointee().and_then(Type::pointee).is_some_and(Type::is_char);
+        let [count, lists @ ..] = &function.signature.parameters[..] else { return false };
+        &*function.name == "main"
             && count.is_integer()
-            && words.pointee().and_then(Type::pointee).is_some_and(Type::is_char))
+            && matches!(lists.len(), 1 | 2)
+            && lists.iter().all(are_words)
     }
 
     /// Reads the inputs for a run from `entry`, such as `2, b = {1, 2}`.
@@ -97,8 +100,9 @@ impl Program {
             .copied()
             .filter(|id| inputs.variables.iter().all(|given| given.0 != *id))
             .collect();
-        if missing.len() == 2 && self.takes_command_line(entry) {
-            inputs.variables.extend(self.bind(entry, "1, {\"program\", NULL}")?.variables);
+        if missing.len() == parameters.len() && self.takes_command_line(entry) {
+            let usual = ["1", "{\"program\", NULL}", "{NULL}"][..missing.len()].join(", ");
+            inputs.variables.extend(self.bind(entry, &usual)?.variables);
         } else if !missing.is_empty() {
             let names: Vec<String> =
                 missing.iter().map(|&id| format!("`{}`", self.variables[id].name)).collect();

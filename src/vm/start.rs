@@ -8,7 +8,7 @@ use super::machine::State;
 use super::memory::{Origin, Pointer};
 use super::outcome::Halt;
 use super::stack::HEADER;
-use crate::lang::arith::{Bits, Scalar};
+use crate::lang::arith::{self, Bits, Scalar};
 use crate::lang::input::{Datum, Inputs, Part};
 use crate::lang::tree::{FunctionId, Storage, VariableId};
 
@@ -54,8 +54,11 @@ impl State {
             );
         }
         let given = |id: VariableId| start.inputs.variables.iter().find(|given| given.0 == id);
-        for (id, datum) in program.parameters(start.entry).iter().filter_map(|&id| given(id)) {
-            let (scalar, bits) = self.make_input(*id, datum)?;
+        let arguments = program.parameters(start.entry).iter().filter_map(|&id| given(id));
+        for ((id, datum), passed) in arguments.zip(&signature.parameters) {
+            let (own, bits) = self.make_input(*id, datum)?;
+            let scalar = passed.scalar().unwrap_or(own);
+            let bits = if scalar == own { bits } else { arith::convert(own, scalar, bits) };
             cells.extend(
                 [bits as u64, (bits >> 64) as u64].into_iter().take(scalar.size().div_ceil(8)),
             );

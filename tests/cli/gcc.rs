@@ -6,13 +6,15 @@ use crate::support::{Folder, files_in};
 
 const STDIN: &str = "3 -4\n+5 rest of the line\nlast";
 
-fn assert_agrees(folder: &Folder, name: &str) {
+/// `name` may be several files, with spaces between them.
+pub fn assert_agrees(folder: &Folder, name: &str) {
     folder.write("stdin", STDIN);
+    let files = name.replace(' ', ", ");
+    folder.write("run.yaml", format!("programs: {{A: {{file: [{files}], stdin: stdin}}}}"));
     let compiled = folder.run(&format!("gcc -std=gnu11 -w -fwrapv {name} -lm -o compiled"));
     assert_eq!(compiled.status, 0, "{name}: {}", compiled.text);
     let expected = folder.run("./compiled < stdin");
-    let run =
-        &folder.run(&format!("lockstep run {name} --stdin stdin --json")).json()["programs"][0];
+    let run = &folder.run("lockstep run run.yaml --json").json()["programs"][0];
     let printed = run["stdout"].as_str().unwrap_or_default();
     for (number, (got, wanted)) in (1..).zip(printed.lines().zip(expected.text.lines())) {
         assert_eq!(got, wanted, "line {number} of what {name} prints");
@@ -31,6 +33,15 @@ fn each_feature_runs_as_under_gcc() {
         let name = file.file_name().unwrap().to_str().unwrap();
         assert_agrees(folder.write(name, std::fs::read(&file).unwrap()), name);
     }
+}
+
+#[test]
+fn definitions_in_several_files_are_chosen_as_a_linker_chooses() {
+    let folder = Folder::new();
+    for file in files_in("tests/c/linked", "") {
+        folder.write(file.file_name().unwrap().to_str().unwrap(), std::fs::read(&file).unwrap());
+    }
+    assert_agrees(&folder, "first.c second.c");
 }
 
 const INTEGERS: [&str; 10] = [

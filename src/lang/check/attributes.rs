@@ -1,7 +1,6 @@
 //! What attributes do to the types and the names that they are on.
 
 use super::{Checked, Checker};
-use crate::lang::Name;
 use crate::lang::ast::{self, Attribute, AttributeKind, Specifier, TypeOrExpr};
 use crate::lang::error::{lack, reject};
 use crate::lang::types::{Kind, Number, Type};
@@ -19,12 +18,6 @@ pub(super) fn of<'a>(
 
 pub(super) fn is_packed<'a>(attributes: impl IntoIterator<Item = &'a Attribute>) -> bool {
     attributes.into_iter().any(|it| matches!(it.kind, AttributeKind::Packed))
-}
-
-/// The name that the linker is to use in place of the declared one.
-pub(super) fn symbol<'a>(mut attributes: impl Iterator<Item = &'a Attribute>) -> Option<&'a Name> {
-    attributes
-        .find_map(|it| if let AttributeKind::Symbol(name) = &it.kind { Some(name) } else { None })
 }
 
 impl Checker<'_> {

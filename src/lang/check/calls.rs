@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::conversions::promoted;
 use super::link::library_signature;
 use super::{Checked, Checker, Meaning, Mode};
 use crate::lang::ast::{self, Identifier};
@@ -49,12 +50,8 @@ impl Checker<'_> {
         let mut values = Vec::new();
         for (index, argument) in arguments.iter().enumerate() {
             let value = self.value(argument)?;
-            let ty = match (signature.parameters.get(index), value.ty.number()) {
-                (Some(parameter), _) => parameter.clone(),
-                (None, Some(Number::Float)) => Number::Double.into(),
-                (None, Some(number)) => number.promoted().into(),
-                (None, None) => value.ty.clone(),
-            };
+            let ty = signature.parameters.get(index).cloned();
+            let ty = ty.unwrap_or_else(|| promoted(&value.ty));
             values.push(self.assigned(value, &ty)?);
         }
         let ty = signature.result.clone();
@@ -72,7 +69,8 @@ impl Checker<'_> {
         }
         let name =
             Identifier { name: name.strip_prefix("__builtin_").unwrap_or(name).into(), span };
-        let id = match self.lookup(&name.name).or(self.externals.get(&name.name)) {
+        let id = match self.lookup(&name.name).or(self.externals.get(&self.symbol(&name.name))) {
+            Some(_) if self.symbols.is_absent(self.unit, &name.name) => return Ok(None),
             Some(&Meaning::Function(id)) => id,
             Some(_) => return Ok(None),
             None => {
@@ -99,7 +97,7 @@ impl Checker<'_> {
                         })
                     }
                 };
-                self.declare_function(&name, signature, None)?
+                self.declare_function(&name, signature)?
             }
         };
         // `char *malloc();` says nothing of the parameters, but the library knows them.

@@ -30,6 +30,15 @@ pub(super) fn used_type(ty: &Type, bits: Option<BitField>) -> Type {
     }
 }
 
+/// The type that an argument is passed as where no prototype gives one.
+pub(super) fn promoted(ty: &Type) -> Type {
+    match ty.number() {
+        Some(Number::Float) => Number::Double.into(),
+        Some(number) if number != number.promoted() => number.promoted().into(),
+        _ => ty.clone(),
+    }
+}
+
 impl Checker<'_> {
     pub(super) fn number(bits: Bits, number: Number, span: Span) -> Expr {
         Expr::new(ExprKind::Constant(bits), number.into(), span)

@@ -1,7 +1,7 @@
 //! Declarations of variables, typedefs and functions.
 
-use super::{Checked, Checker, Meaning};
-use crate::lang::ast::{self, Declaration, Identifier, Initializer};
+use super::{Checked, Checker, Meaning, attributes};
+use crate::lang::ast::{self, AttributeKind, Declaration, Identifier, Initializer};
 use crate::lang::error::reject;
 use crate::lang::source::Span;
 use crate::lang::tree::{Expr, ExprKind, Piece, Storage, VariableId};
@@ -59,9 +59,14 @@ impl Checker<'_> {
                     Meaning::Typedef(Type { alignment: alignment.or(ty.alignment), ..ty }),
                 );
             } else if let Some(signature) = ty.signature() {
-                self.declare_function(name, signature.clone(), storage)?;
+                self.declare_function(name, signature.clone())?;
             } else if self.function.is_none() || storage == Some(ast::Storage::Extern) {
-                let id = self.file_variable(name, ty, storage, initializer.is_some())?;
+                let is_alias = attributes::of(specifiers, declarator)
+                    .any(|it| matches!(it.kind, AttributeKind::Alias(_)));
+                let defines = initializer.is_some() || storage != Some(ast::Storage::Extern);
+                let defines = defines && !is_alias && !self.symbols.yields(name);
+                let initializer = initializer.filter(|_| defines);
+                let id = self.file_variable(name, ty, defines, initializer.is_some())?;
                 self.initialise_static(id, specifiers, initializer)?;
             } else {
                 has_point = true;
@@ -130,14 +135,12 @@ impl Checker<'_> {
     pub(super) fn linked(
         &mut self,
         name: &Identifier,
-        storage: Option<ast::Storage>,
         agrees: impl Fn(&Self, &Meaning) -> bool,
     ) -> Checked<Option<Meaning>> {
         let in_file = self.scopes.first().and_then(|scope| scope.meaning(&name.name));
         let in_file = in_file
             .filter(|meaning| matches!(meaning, Meaning::Variable(_) | Meaning::Function(_)));
-        let external =
-            self.externals.get(&name.name).filter(|_| storage != Some(ast::Storage::Static));
+        let external = self.externals.get(&self.symbol(&name.name));
         let Some(earlier) = in_file.or(external).cloned() else { return Ok(None) };
         if agrees(self, &earlier) {
             return Ok(Some(earlier));
@@ -156,25 +159,25 @@ impl Checker<'_> {
     }
 
     /// Makes a new function or variable known to later declarations.
-    pub(super) fn publish(
-        &mut self,
-        name: &Identifier,
-        meaning: Meaning,
-        storage: Option<ast::Storage>,
-    ) {
+    pub(super) fn publish(&mut self, name: &Identifier, meaning: Meaning) {
+        let symbol = self.symbol(&name.name);
         if self.is_built_in(name.span) {
             self.replaceable.push(meaning.clone());
-            self.externals.entry(name.name.clone()).or_insert(meaning);
-        } else if storage != Some(ast::Storage::Static) {
-            self.externals.insert(name.name.clone(), meaning);
+            self.externals.entry(symbol).or_insert(meaning);
+        } else {
+            self.externals.insert(symbol, meaning);
         }
+    }
+
+    pub(super) fn symbol(&self, name: &Name) -> Name {
+        self.symbols.of(self.unit, name)
     }
 
     fn file_variable(
         &mut self,
         name: &Identifier,
         ty: Type,
-        storage: Option<ast::Storage>,
+        defines: bool,
         has_value: bool,
     ) -> Checked<VariableId> {
         let built_in = self.is_built_in(name.span);
@@ -185,11 +188,11 @@ impl Checker<'_> {
                 library_defines || earlier.ty.unqualified().is_compatible(&ty.unqualified())
             })
         };
-        let id = match self.linked(name, storage, agrees)? {
+        let id = match self.linked(name, agrees)? {
             Some(Meaning::Variable(id)) => id,
             _ => {
                 let id = self.new_variable(name, ty.clone(), Storage::Undefined);
-                self.publish(name, Meaning::Variable(id), storage);
+                self.publish(name, Meaning::Variable(id));
                 id
             }
         };
@@ -201,9 +204,11 @@ impl Checker<'_> {
         if variable.ty.size().is_none() {
             variable.ty = ty;
         }
-        if has_value || storage != Some(ast::Storage::Extern) {
-            (variable.storage, variable.span, variable.is_visible) =
-                (Storage::Static, name.span, !built_in);
+        if defines {
+            variable.name = name.name.clone();
+            variable.span = name.span;
+            variable.storage = Storage::Static;
+            variable.is_visible = !built_in;
         }
         Ok(id)
     }

@@ -87,13 +87,18 @@ impl Checker<'_> {
     fn name(&mut self, name: &Name, span: Span) -> Checked<Expr> {
         match self.lookup(name).cloned() {
             Some(Meaning::Variable(id)) if self.mode == Mode::Program => {
-                if self.program.variables[id].storage == Storage::Undefined {
+                let variable = self.variable(id, span);
+                if self.program.variables[id].storage != Storage::Undefined {
+                    return Ok(variable);
+                }
+                if !self.symbols.is_absent(self.unit, name) {
                     self.extern_uses.push((id, span));
                 }
-                Ok(self.variable(id, span))
+                self.null_if_absent(name, variable)
             }
             Some(Meaning::Function(id)) if self.mode == Mode::Program => {
-                Ok(self.function_value(id, span))
+                let function = self.function_value(id, span);
+                self.null_if_absent(name, function)
             }
             Some(Meaning::Constant(bits, number)) => Ok(Self::number(bits, number, span)),
             Some(_) if self.mode == Mode::Input => {
@@ -104,6 +109,14 @@ impl Checker<'_> {
                 Problem::new(span, format!("`{name}` is not declared{}", did_you_mean(name, known)))
             }),
         }
+    }
+
+    /// A weak symbol that nothing defines is at the address 0.
+    fn null_if_absent(&self, name: &Name, named: Expr) -> Checked<Expr> {
+        if !self.symbols.is_absent(self.unit, name) {
+            return Ok(named);
+        }
+        deref(Expr::new(ExprKind::Constant(0), named.ty.pointer_to(), named.span), named.span)
     }
 
     /// The names that mean something wherever the program does not say otherwise.

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::conversions::promoted;
 use super::declarators::adjusted;
 use super::labels::Labels;
 use super::statements::Targets;
-use super::{Checked, Checker, Meaning, Scope};
-use crate::lang::ast::{self, Declaration, Derived, FunctionDefinition, Identifier, Parameters};
-use crate::lang::error::reject;
+use super::{Checked, Checker, Meaning, Scope, symbols};
+use crate::lang::ast::{Declaration, Derived, FunctionDefinition, Identifier, Parameters};
+use crate::lang::error::{Problem, reject};
 use crate::lang::tree::{
     Body, Expr, ExprKind, Function, FunctionId, SiteId, SiteKind, Stmt, Storage, VariableId,
 };
@@ -32,6 +33,14 @@ pub struct FunctionState {
     pub jumps_freely: bool,
 }
 
+/// How much has been added to the program so far.
+struct Extent {
+    sites: usize,
+    variables: usize,
+    start_up: usize,
+    extern_uses: usize,
+}
+
 /// Whether a call that is right for one signature is right for the other.
 fn same_convention(a: &Signature, b: &Signature) -> bool {
     let alike = |a: &Type, b: &Type| {
@@ -48,21 +57,24 @@ impl Checker<'_> {
         &mut self,
         name: &Identifier,
         signature: Arc<Signature>,
-        storage: Option<ast::Storage>,
     ) -> Checked<FunctionId> {
         let built_in = self.is_built_in(name.span);
-        let agrees = |checker: &Self, earlier: &Meaning| matches!(earlier, Meaning::Function(id) if built_in || same_convention(&checker.program.functions[*id].signature, &signature));
-        let id = match self.linked(name, storage, agrees)? {
+        let agrees = |checker: &Self, earlier: &Meaning| {
+            let Meaning::Function(id) = earlier else { return false };
+            built_in || same_convention(&checker.program.functions[*id].signature, &signature)
+        };
+        let id = match self.linked(name, agrees)? {
             Some(Meaning::Function(id)) => id,
             _ => {
+                let symbol = self.symbol(&name.name);
                 let function = Function {
-                    name: name.name.clone(),
+                    name: if symbols::is_external(&symbol) { symbol } else { name.name.clone() },
                     signature: signature.clone(),
                     body: None,
                     is_used: false,
                 };
                 let id = self.program.functions.push(function);
-                self.publish(name, Meaning::Function(id), storage);
+                self.publish(name, Meaning::Function(id));
                 id
             }
         };
@@ -74,7 +86,7 @@ impl Checker<'_> {
         Ok(id)
     }
 
-    /// Declares a function that is being defined. Gives `None` if the program has its own.
+    /// Declares a function that is being defined. Gives `None` if another definition counts.
     pub(super) fn function_header(
         &mut self,
         definition: &FunctionDefinition,
@@ -89,24 +101,44 @@ impl Checker<'_> {
                 "this is not a function's header; is a `;` or an `=` missing after it?"
             );
         };
-        let mut signature = declared.clone();
-        if !declared.prototyped {
-            let parameters =
-                self.as_prototype(|checker| checker.old_style_parameters(definition))?;
-            let parameters =
-                parameters.into_iter().map(|parameter| adjusted(parameter.1)).collect();
-            signature =
-                Arc::new(Signature { parameters, result: declared.result.clone(), ..**declared });
+        let alignment = self.asked_alignment(&definition.specifiers, &definition.declarator)?;
+        self.innermost_scope().alignments.extend(alignment.map(|it| (name.name.clone(), it)));
+        let id = self.declare_function(name, declared.clone())?;
+        if self.symbols.yields(name) {
+            return Ok(None);
         }
-        let id = self.declare_function(name, signature.clone(), definition.specifiers.storage())?;
         if !self.defined.insert(id) {
             if self.is_built_in(name.span) {
                 return Ok(None);
             }
             reject!(name.span, "`{}` is defined twice", name.name);
         }
-        self.program.functions[id].signature = signature;
+        let signature = match declared.prototyped {
+            true => declared.clone(),
+            false => self.old_style_signature(id, definition, declared)?,
+        };
+        let function = &mut self.program.functions[id];
+        function.name = name.name.clone();
+        function.signature = signature;
         Ok(Some(id))
+    }
+
+    /// A K&R function is passed promoted arguments, unless a prototype above it says otherwise.
+    fn old_style_signature(
+        &mut self,
+        id: FunctionId,
+        definition: &FunctionDefinition,
+        declared: &Signature,
+    ) -> Checked<Arc<Signature>> {
+        let own = self.as_prototype(|checker| checker.old_style_parameters(definition))?;
+        let own: Vec<Type> = own.into_iter().map(|(_, ty)| adjusted(ty)).collect();
+        let earlier = &self.program.functions[id].signature;
+        let passed = |(index, ty): (usize, &Type)| match earlier.parameters.get(index) {
+            Some(promised) if promised.scalar() == ty.scalar() => ty.clone(),
+            _ => promoted(ty),
+        };
+        let parameters = own.iter().enumerate().map(passed).collect();
+        Ok(Arc::new(Signature { parameters, result: declared.result.clone(), ..*declared }))
     }
 
     /// The parameters of a K&R definition, in the header's order.
@@ -226,6 +258,40 @@ impl Checker<'_> {
         let entry = self.site(SiteKind::Entry, definition.header, self.innermost_variable())?;
         let lengths = ExprKind::Sequence(std::mem::take(&mut self.pending_lengths));
         let header = Stmt::Expr(Expr::new(lengths, Type::VOID, definition.header), Some(entry));
-        Ok((entry, vec![header, self.block(&definition.body)?]))
+        let before = self.extent();
+        let statements = match self.block(&definition.body) {
+            Err(problem) if problem.is_lack && &*self.program.functions[id].name != "main" => {
+                self.refusal(before, problem)
+            }
+            checked => checked,
+        };
+        Ok((entry, vec![header, statements?]))
+    }
+
+    fn extent(&self) -> Extent {
+        Extent {
+            sites: self.program.sites.len(),
+            variables: self.program.variables.len(),
+            start_up: self.program.start_up.len(),
+            extern_uses: self.extern_uses.len(),
+        }
+    }
+
+    /// A body that needs what lockstep lacks is taken back, and becomes a fault that says so. That
+    /// way it does not stop a program which never calls it.
+    fn refusal(&mut self, before: Extent, problem: Problem) -> Checked<Stmt> {
+        self.program.sites.truncate(before.sites);
+        self.program.start_up.truncate(before.start_up);
+        self.extern_uses.truncate(before.extern_uses);
+        for variable in &mut self.program.variables.raw[before.variables..] {
+            variable.is_visible = false;
+        }
+        let state = self.state(problem.span)?;
+        state.locals.retain(|id| id.index() < before.variables);
+        state.innermost = state.parameters.last().copied();
+        state.labels = Labels::default();
+        state.guard = None;
+        let fault = ExprKind::Unsupported(problem.message.into());
+        self.action(Expr::new(fault, Type::VOID, problem.span), problem.span)
     }
 }

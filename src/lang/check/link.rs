@@ -2,13 +2,14 @@
 
 use std::sync::{Arc, LazyLock};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Checked, Checker, Meaning, Scope};
+use super::symbols::{self, Symbols};
+use super::{Checked, Checker, Literals, Meaning, Scope};
 use crate::lang::ast::{self, External};
 use crate::lang::error::{Problem, Result};
 use crate::lang::source::Sources;
-use crate::lang::tree::{Program, Storage, VariableId};
+use crate::lang::tree::{FunctionId, Program, Storage, VariableId};
 use crate::lang::types::Signature;
 use crate::lang::{Language, Name, parse_built_in};
 
@@ -18,8 +19,12 @@ const DEFINED_IN_C: [&str; 6] = ["qsort", "bsearch", "localeconv", "stdin", "std
 const MAX_ERRORS: usize = 5;
 
 pub fn program(sources: Sources, units: Vec<Vec<External>>, language: Language) -> Result<Program> {
+    let sources_are_built_in = sources.file(Default::default()).built_in;
     let mut checker = Checker {
         program: Program { language, sources, ..Program::default() },
+        symbols: Symbols::resolve(&units, |name| {
+            !sources_are_built_in && library_signature(name).is_some()
+        }),
         ..Checker::default()
     };
     checker.link(&units)?;
@@ -27,12 +32,14 @@ pub fn program(sources: Sources, units: Vec<Vec<External>>, language: Language) 
         let library = parse_built_in(&mut checker.program.sources, "library.c")?;
         checker.link(&[library])?;
     }
-    let is_external = |id: &VariableId| {
-        let meaning = checker.externals.get(&checker.program.variables[*id].name);
-        matches!(meaning, Some(Meaning::Variable(own)) if own == id)
-    };
+    let own: FxHashSet<VariableId> = (checker.externals.iter())
+        .filter_map(|(symbol, meaning)| match meaning {
+            Meaning::Variable(id) if symbols::is_external(symbol) => Some(*id),
+            _ => None,
+        })
+        .collect();
     let variables = &checker.program.variables;
-    let externals = checker.program.globals().filter(is_external);
+    let externals = checker.program.globals().filter(|id| own.contains(id));
     checker.program.externals = externals.map(|id| (variables[id].name.clone(), id)).collect();
     match checker.extern_uses.iter().find(|(id, _)| variables[*id].storage == Storage::Undefined) {
         Some(&(id, span)) => {
@@ -55,21 +62,28 @@ pub(super) fn library_signature(name: &str) -> Option<Arc<Signature>> {
     SIGNATURES.get(name).cloned()
 }
 
+/// A unit whose file scope is known, and whose bodies are still to be checked.
+struct Declared<'u> {
+    scope: Scope,
+    literals: Literals,
+    bodies: Vec<(FunctionId, &'u ast::FunctionDefinition)>,
+}
+
 impl Checker<'_> {
     fn link(&mut self, units: &[Vec<External>]) -> Result<()> {
+        let first = self.program.file_scopes.len();
         let mut declared = Vec::new();
         for unit in units {
+            self.unit = first + declared.len();
             self.scopes = vec![Scope::default()];
             let bodies =
                 self.declare_unit(unit).map_err(|problem| self.program.sources.error(problem))?;
-            declared.push((
-                std::mem::take(self.innermost_scope()),
-                std::mem::take(&mut self.literals),
-                bodies,
-            ));
+            let scope = std::mem::take(self.innermost_scope());
+            declared.push(Declared { scope, literals: std::mem::take(&mut self.literals), bodies });
         }
         let mut problems = Vec::new();
-        for (scope, literals, bodies) in declared {
+        for Declared { scope, literals, bodies } in declared {
+            self.unit = self.program.file_scopes.len();
             self.scopes = vec![scope];
             self.literals = literals;
             for (id, definition) in bodies {
@@ -95,7 +109,7 @@ impl Checker<'_> {
     fn declare_unit<'u>(
         &mut self,
         unit: &'u [External],
-    ) -> Checked<Vec<(crate::lang::tree::FunctionId, &'u ast::FunctionDefinition)>> {
+    ) -> Checked<Vec<(FunctionId, &'u ast::FunctionDefinition)>> {
         let mut bodies = Vec::new();
         for external in unit {
             match external {

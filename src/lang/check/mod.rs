@@ -21,6 +21,7 @@ mod query;
 mod records;
 mod scope;
 mod statements;
+mod symbols;
 mod wlang;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -34,8 +35,12 @@ use functions::FunctionState;
 pub use link::program;
 pub use query::{Operands, query};
 pub use scope::{Meaning, Scope};
+use symbols::Symbols;
 
 type Checked<T> = Result<T, Problem>;
+
+/// A unit's string literals, by their bytes and the size of their elements.
+type Literals = FxHashMap<(Vec<u8>, usize), VariableId>;
 
 /// What is being checked.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -59,7 +64,10 @@ struct Checker<'a> {
     /// Where an input or a debugger expression finds types and enumerators.
     borrowed_scopes: Vec<&'a Scope>,
     operands: Option<&'a mut dyn Operands>,
-    /// The names with external linkage.
+    symbols: Symbols,
+    /// The number of the unit that is being checked.
+    unit: usize,
+    /// What each symbol is.
     externals: FxHashMap<Name, Meaning>,
     /// The functions and variables that a built-in header declared, and nothing else so far.
     replaceable: Vec<Meaning>,
@@ -72,8 +80,7 @@ struct Checker<'a> {
     function: Option<FunctionState>,
     /// The function whose static variable is being initialised, as if outside it.
     suspended: Option<FunctionState>,
-    /// The unit's string literals, by their bytes and the size of their elements.
-    literals: FxHashMap<(Vec<u8>, usize), VariableId>,
+    literals: Literals,
     function_names: FxHashMap<FunctionId, VariableId>,
     /// Computes the lengths of the variable-length array types that were just read.
     pending_lengths: Vec<Expr>,

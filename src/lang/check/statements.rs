@@ -63,7 +63,7 @@ impl Checker<'_> {
         Ok(self.program.sites.push(site))
     }
 
-    fn action(&mut self, expr: Expr, span: Span) -> Checked<Stmt> {
+    pub(super) fn action(&mut self, expr: Expr, span: Span) -> Checked<Stmt> {
         Ok(Stmt::Expr(expr, Some(self.site(SiteKind::Action, span, self.innermost_variable())?)))
     }
 

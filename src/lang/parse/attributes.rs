@@ -64,7 +64,7 @@ impl Unparsed {
             ("mode", [mode]) => AttributeKind::Mode(bare(&mode.text).into()),
             ("alias", [_, ..]) if argument.iter().all(|token| token.kind == Kind::String) => {
                 let pieces: Vec<Name> = argument.into_iter().map(|token| token.text).collect();
-                AttributeKind::Symbol(literal::text(&pieces).into())
+                AttributeKind::Alias(literal::text(&pieces).into())
             }
             _ => AttributeKind::Lacking,
         };

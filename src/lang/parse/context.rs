@@ -241,7 +241,7 @@ impl<'t> Context<'t> {
         end: usize,
     ) -> Declarator {
         let name = self.identifier(start, &"asm".into());
-        let kind = AttributeKind::Symbol(literal::text(symbol).into());
+        let kind = AttributeKind::Label(literal::text(symbol).into());
         declarator.attributes.push(Attribute { kind, name });
         self.attributed(start, declarator, end)
     }

@@ -204,6 +204,7 @@ impl Preprocessor<'_> {
             [name, _, quoted, _] if name.is("pop_macro") => {
                 self.macros.pop(quoted.text.trim_matches('"'))
             }
+            [name, symbol] if name.is("weak") => self.output.weak.push(symbol.text.clone()),
             [name, arguments @ ..] if name.is("pack") => {
                 let current = self.output.packs.last().and_then(|change| change.1);
                 let number = arguments.iter().find(|word| word.kind == Kind::Number);

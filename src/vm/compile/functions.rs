@@ -2,7 +2,7 @@
 
 use super::{Compiler, FunctionState, cells};
 use crate::lang::tree::{Body, Expr, Function, VariableId};
-use crate::lang::types::Type;
+use crate::lang::types::{Signature, Type};
 use crate::vm::code::{Home, Op, Operand, Slot, UNSET};
 use crate::vm::memory::Origin;
 use crate::vm::notes::{Note, Role};
@@ -30,7 +30,10 @@ impl Compiler<'_> {
         self.assigned.learns = true;
         body.parameters.iter().for_each(|&id| self.assigned.insert(id));
         self.assigned.learns = !body.jumps_freely;
-        self.at_site(body.entry, |compiler| compiler.prologue(body, &incoming));
+        self.at_site(body.entry, |compiler| {
+            compiler.narrow_parameters(signature, body, &incoming);
+            compiler.prologue(body, &incoming);
+        });
         body.statements.iter().for_each(|statement| self.statement(statement));
         self.at_site(body.entry, |compiler| compiler.give_back(None, false));
     }
@@ -56,6 +59,19 @@ impl Compiler<'_> {
             self.code.homes[id] = Home::Object(self.take_slots(1));
         }
         (self.top > first).then_some((first, (self.top - first).index()))
+    }
+
+    /// A K&R function is passed a `double` for a `float`, and an `int` for a `char`.
+    fn narrow_parameters(&mut self, signature: &Signature, body: &Body, incoming: &[Slot]) {
+        for ((passed, &id), &slot) in
+            signature.parameters.iter().zip(&body.parameters).zip(incoming)
+        {
+            if let Some((from, into)) = passed.scalar().zip(self.program.variables[id].ty.scalar())
+                && from != into
+            {
+                self.emit(Op::Convert { from, into, to: slot, a: slot });
+            }
+        }
     }
 
     fn prologue(&mut self, body: &Body, incoming: &[Slot]) {
