@@ -12,15 +12,16 @@ pub enum Kind {
     Name,
     #[regex(r"\.?[0-9]([0-9A-Za-z_.]|[eEpP][+-])*")]
     Number,
-    #[regex(r"[LuU]?'([^'\\\n]|\\[^\n]|\\\n)*'")]
+    #[regex(r"[LuU]?'([^'\\\n]|\\[^\n])*'")]
     Character,
-    #[regex(r#"(u8|[LuU])?"([^"\\\n]|\\[^\n]|\\\n)*""#)]
+    #[regex(r#"(u8|[LuU])?"([^"\\\n]|\\[^\n])*""#)]
     String,
     #[regex(r"\.\.\.|->|\+\+|--|&&|\|\||##|(<<|>>|[-+*/%&|^<>=!])=?|[\[\](){}.,;:?~#@]")]
+    #[regex("<:|:>|<%|%>|%:|%:%:")]
     Symbol,
     #[token("\n")]
     Newline,
-    #[regex(r"([ \t\x0b\x0c]|\\[ \t]*\n)+")]
+    #[regex(r"[ \t\x0b\x0c]+")]
     #[token("//", line_comment)]
     Space,
     #[token("/*", block_comment)]
@@ -31,8 +32,7 @@ pub enum Kind {
 
 fn line_comment(lexer: &mut Lexer<'_, Kind>) {
     let rest = lexer.remainder();
-    let end = rest.match_indices('\n').map(|(at, _)| at).find(|&at| !rest[..at].ends_with('\\'));
-    lexer.bump(end.unwrap_or(rest.len()));
+    lexer.bump(rest.find('\n').unwrap_or(rest.len()));
 }
 
 fn block_comment(lexer: &mut Lexer<'_, Kind>) {
@@ -62,7 +62,53 @@ impl Token {
     }
 }
 
+/// A text in which each line that ends in a backslash is joined to the next.
+#[derive(Default)]
+struct Spliced {
+    text: String,
+    /// The offset of each joint, and how many bytes have been taken out up to there.
+    joints: Vec<(usize, usize)>,
+}
+
+impl Spliced {
+    fn of(original: &str) -> Self {
+        let mut spliced = Self::default();
+        let mut removed = 0;
+        for line in original.split_inclusive('\n') {
+            let content = line.strip_suffix('\n').map(|it| it.trim_end_matches([' ', '\t']));
+            let kept = content.and_then(|it| it.strip_suffix('\\')).unwrap_or(line);
+            spliced.text.push_str(kept);
+            if kept.len() < line.len() {
+                removed += line.len() - kept.len();
+                spliced.joints.push((spliced.text.len(), removed));
+            }
+        }
+        spliced
+    }
+
+    /// Where the byte at `offset` is in the original.
+    fn original(&self, offset: usize) -> u32 {
+        let passed = self.joints.partition_point(|joint| joint.0 <= offset);
+        (offset + self.joints[..passed].last().map_or(0, |joint| joint.1)) as u32
+    }
+}
+
+/// The symbol that a digraph stands for.
+fn plain(symbol: &str) -> &str {
+    match symbol {
+        "<:" => "[",
+        ":>" => "]",
+        "<%" => "{",
+        "%>" => "}",
+        "%:" => "#",
+        "%:%:" => "##",
+        other => other,
+    }
+}
+
 pub fn tokenize(file: FileId, text: &str) -> Result<Vec<Token>, Problem> {
+    let spliced = Spliced::of(text);
+    let text = &spliced.text;
     let mut tokens = Vec::new();
     let (mut starts_line, mut follows_space) = (true, false);
     let mut start = 0;
@@ -73,7 +119,8 @@ pub fn tokenize(file: FileId, text: &str) -> Result<Vec<Token>, Problem> {
             _ => (Kind::Stray, first.len_utf8()),
         };
         let slice = &text[start..start + length];
-        let span = Span { file, start: start as u32, end: (start + length) as u32 };
+        let end = spliced.original(start + length - 1) + 1;
+        let span = Span { file, start: spliced.original(start), end };
         start += length;
         match kind {
             Kind::Comment if !slice[2..].ends_with("*/") => {
@@ -82,7 +129,7 @@ pub fn tokenize(file: FileId, text: &str) -> Result<Vec<Token>, Problem> {
             Kind::Newline => (starts_line, follows_space) = (true, true),
             Kind::Space | Kind::Comment => follows_space = true,
             _ => {
-                let text = slice.into();
+                let text = plain(slice).into();
                 tokens.push(Token { kind, text, span, starts_line, follows_space, painted: false });
                 (starts_line, follows_space) = (false, false);
             }

@@ -131,7 +131,6 @@ fn units(text: &str, element: Number) -> Result<Vec<u32>, String> {
                 .fold(first, |all, digit| Some(all.unwrap_or(0).wrapping_mul(radix) | digit))
         };
         match escape {
-            '\n' => {}
             '0'..='7' => units.extend(digits(escape.to_digit(8), 8, 2)),
             'x' => {
                 units.push(digits(None, 16, usize::MAX).ok_or("`\\x` needs hexadecimal digits")?)

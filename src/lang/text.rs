@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::error::{Error, Result, bail};
 
@@ -30,14 +30,24 @@ pub fn read(path: &Path) -> Result<String> {
 
 /// Decodes UTF-8 or UTF-16, and anything else as Windows-1252, of which Latin-1 is a part.
 pub fn decode(bytes: &[u8]) -> String {
-    let encoding = Encoding::for_bom(bytes).map(|found| found.0).or_else(|| unmarked_utf16(bytes));
-    let text = match (encoding, std::str::from_utf8(bytes)) {
-        (Some(encoding), _) => encoding.decode(bytes).0,
-        (None, Ok(text)) => text.into(),
-        (None, Err(_)) => WINDOWS_1252.decode(bytes).0,
-    };
+    let text = encoding_of(bytes).decode(bytes).0;
     // Some DOS editors end a file with Ctrl-Z.
     text.trim_end_matches('\x1a').replace("\r\n", "\n").replace('\r', "\n")
+}
+
+fn encoding_of(bytes: &[u8]) -> &'static Encoding {
+    let marked = Encoding::for_bom(bytes).map(|found| found.0).or_else(|| unmarked_utf16(bytes));
+    marked.unwrap_or_else(|| if std::str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 })
+}
+
+/// Whether [`read`] takes a file to have one byte for each character.
+pub fn is_windows_1252(path: &Path) -> bool {
+    path.is_file() && read_bytes(path).is_ok_and(|bytes| encoding_of(&bytes) == WINDOWS_1252)
+}
+
+/// The bytes that some text of such a file was read from.
+pub fn windows_1252(text: &str) -> Vec<u8> {
+    WINDOWS_1252.encode(text).0.into_owned()
 }
 
 /// Every format that is read starts in ASCII, so UTF-16 shows as alternating zero bytes.

@@ -44,6 +44,12 @@ fn definitions_in_several_files_are_chosen_as_a_linker_chooses() {
     assert_agrees(&folder, "first.c second.c");
 }
 
+#[test]
+fn a_literal_keeps_the_bytes_of_a_file_that_is_not_utf_8() {
+    let program = b"int main(void) { return sizeof \"\xe9\x80\" + ('\xe9' == -23) * 10; }";
+    assert_agrees(Folder::new().write("latin.c", program), "latin.c");
+}
+
 const INTEGERS: [&str; 10] = [
     "_Bool",
     "char",

@@ -1,6 +1,6 @@
 //! The conditions of `#if` and its family.
 
-use super::{Expanded, Preprocessor, macros};
+use super::{Expanded, Preprocessor, Search, macros};
 use crate::lang::error::{Problem, reject};
 use crate::lang::lexer::{self, Kind, Token};
 use crate::lang::source::Span;
@@ -28,7 +28,7 @@ impl Preprocessor<'_> {
     }
 
     /// Replaces each `defined` and `__has_…` with its answer.
-    fn answer_questions(&self, words: &[Token], span: Span) -> Result<Vec<Token>, Problem> {
+    fn answer_questions(&mut self, words: &[Token], span: Span) -> Result<Vec<Token>, Problem> {
         let mut answered = Vec::new();
         let mut index = 0;
         while let Some(word) = words.get(index) {
@@ -43,21 +43,46 @@ impl Preprocessor<'_> {
                 None => reject!(word.span, "`{}` needs a name after it", word.text),
             };
             index = next;
-            let answer = match &*word.text {
-                "defined" => self.macros.is_defined(&macros::macro_name(operand, span)?.text),
-                "__has_include" => self.find_header(operand, span).is_ok(),
-                _ => false,
-            };
-            answered.push(word.replaced(Kind::Number, if answer { "1" } else { "0" }));
+            let answer = self.answer(&word.text, operand, span)?;
+            answered.push(word.replaced(Kind::Number, &answer.to_string()));
         }
         Ok(answered)
+    }
+
+    fn answer(&mut self, question: &str, operand: &[Token], span: Span) -> Result<u32, Problem> {
+        if question == "defined" {
+            return Ok(self.macros.is_defined(&macros::macro_name(operand, span)?.text).into());
+        }
+        if question == "__has_builtin" {
+            let name = &macros::macro_name(operand, span)?.text;
+            return Ok((name.starts_with("__") && self.macros.is_defined(name)).into());
+        }
+        let operand = self.header_or_expanded(operand)?;
+        Ok(match question {
+            "__has_include" => self.find_header(&operand, Search::Whole, span).is_ok().into(),
+            "__has_include_next" => self.find_header(&operand, Search::Onward, span).is_ok().into(),
+            _ => attribute_version(&operand, question == "__has_c_attribute"),
+        })
+    }
+}
+
+/// 1 for an attribute of gcc's, and the date of its proposal for one of the standard's.
+fn attribute_version(words: &[Token], is_standard_only: bool) -> u32 {
+    let is_known = |name: &str| parse::known_attributes().any(|known| known == name);
+    let words: Vec<&str> = words.iter().map(|word| parse::bare(&word.text)).collect();
+    match words[..] {
+        ["deprecated" | "fallthrough" | "maybe_unused"] => 201904,
+        ["nodiscard"] => 202003,
+        ["gnu", ":", ":", name] => is_known(name).into(),
+        [name] if !is_standard_only => is_known(name).into(),
+        _ => 0,
     }
 }
 
 /// In a condition every integer is as wide as `long`, and a name that is left is 0.
 fn widened(word: &Token) -> Token {
     match word.kind {
-        Kind::Name => word.replaced(Kind::Number, if word.is("true") { "1L" } else { "0L" }),
+        Kind::Name => word.replaced(Kind::Number, "0L"),
         Kind::Number => match literal::number(&word.text) {
             Ok((value, number)) if !number.scalar().is_float() => {
                 let is_unsigned = word.text.contains(['u', 'U']) || i64::try_from(value).is_err();

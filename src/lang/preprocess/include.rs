@@ -37,37 +37,56 @@ pub fn identity(path: &str) -> PathBuf {
     Path::new(path).canonicalize().unwrap_or_else(|_| path.into())
 }
 
+/// Where a header is looked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Search {
+    Whole,
+    /// After the folder that the including file was found in.
+    Onward,
+}
+
 pub enum Header {
-    File(PathBuf),
+    /// With the number of the include folders up to and including its own.
+    File(PathBuf, usize),
     BuiltIn(String, &'static str),
 }
 
 impl Preprocessor<'_> {
-    pub(super) fn include(&mut self, words: &[Token], span: Span) -> Result<(), Problem> {
-        let words = match words.first() {
+    /// The name of a header is taken as it is written, unless a macro stands for it.
+    pub(super) fn header_or_expanded(&mut self, words: &[Token]) -> Result<Vec<Token>, Problem> {
+        match words.first() {
             Some(first) if first.kind == Kind::Name => {
-                self.macros.expand(words.to_vec(), self.sources)?
+                self.macros.expand(words.to_vec(), self.sources)
             }
-            _ => words.to_vec(),
-        };
-        let file = match self.find_header(&words, span)? {
+            _ => Ok(words.to_vec()),
+        }
+    }
+
+    pub(super) fn include(
+        &mut self,
+        words: &[Token],
+        search: Search,
+        span: Span,
+    ) -> Result<(), Problem> {
+        let words = self.header_or_expanded(words)?;
+        let (file, searched) = match self.find_header(&words, search, span)? {
             Header::BuiltIn(name, _)
                 if name != "assert.h" && !self.once.insert(format!("<{name}>").into()) =>
             {
                 return Ok(());
             }
-            Header::BuiltIn(name, text) => self.sources.add_built_in(&name, text),
-            Header::File(path) if self.once.contains(&identity(&path.to_string_lossy())) => {
+            Header::BuiltIn(name, text) => (self.sources.add_built_in(&name, text), 0),
+            Header::File(path, _) if self.once.contains(&identity(&path.to_string_lossy())) => {
                 return Ok(());
             }
-            Header::File(path) => {
+            Header::File(path, searched) => {
                 let text = self.options.edits.of(&path).map_or_else(|| text::read(&path), Ok);
                 let text = text.map_err(|error| Problem::new(span, error.message))?;
                 self.included_bytes += text.len().max(MIN_INCLUSION_BYTES);
-                self.sources.add(&path.to_string_lossy(), text)
+                (self.sources.add(&path.to_string_lossy(), text), searched)
             }
         };
-        if self.depth == MAX_DEPTH {
+        if self.including.len() == MAX_DEPTH {
             reject!(
                 span,
                 "includes nest deeper than the limit of {MAX_DEPTH}; does this file include itself?"
@@ -80,13 +99,20 @@ impl Preprocessor<'_> {
                 MAX_INCLUDED_BYTES >> 20
             );
         }
-        self.depth += 1;
+        self.including.push(searched);
+        self.macros.include_level += 1;
         self.process(file)?;
-        self.depth -= 1;
+        self.macros.include_level -= 1;
+        self.including.pop();
         Ok(())
     }
 
-    pub(super) fn find_header(&self, words: &[Token], span: Span) -> Result<Header, Problem> {
+    pub(super) fn find_header(
+        &self,
+        words: &[Token],
+        search: Search,
+        span: Span,
+    ) -> Result<Header, Problem> {
         let includer = self.sources.file(span.file);
         // gcc only warns of what follows the name.
         let words = words.split_inclusive(|word| word.is(">")).next().unwrap_or_default();
@@ -102,11 +128,14 @@ impl Preprocessor<'_> {
                 None => reject!(span, "`#include` takes \"file\" or <file>"),
             },
         };
-        let folders = beside.into_iter().chain(self.options.include.iter().map(PathBuf::as_path));
-        let mut candidates =
-            folders.map(|folder| folder.join(&name)).filter(|_| !includer.built_in);
-        if let Some(path) = candidates.find(|path| path.is_file()) {
-            return Ok(Header::File(path));
+        let passed = self.including.last().filter(|_| search == Search::Onward);
+        let beside = beside.filter(|_| passed.is_none()).map(|folder| (folder, 0));
+        let given = self.options.include.iter().map(PathBuf::as_path).zip(1..);
+        let folders = beside.into_iter().chain(given.skip(passed.copied().unwrap_or(0)));
+        for (folder, searched) in folders.filter(|_| !includer.built_in) {
+            if folder.join(&name).is_file() {
+                return Ok(Header::File(folder.join(&name), searched));
+            }
         }
         match built_in(&name) {
             Some(text) => Ok(Header::BuiltIn(name, text)),

@@ -1,13 +1,13 @@
 //! Defining and expanding macros.
 
-use std::rc::Rc;
+use std::sync::{Arc, LazyLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::lang::Name;
 use crate::lang::error::{Problem, counted, reject};
 use crate::lang::lexer::{self, Kind, Token};
-use crate::lang::source::{Sources, Span};
+use crate::lang::source::{FileId, Sources, Span};
 
 /// Macros that each double the last would otherwise fill memory.
 const MAX_EXPANDED_TOKENS: usize = 10_000_000;
@@ -15,9 +15,25 @@ const MAX_EXPANDED_TOKENS: usize = 10_000_000;
 const MAX_ARGUMENT_DEPTH: usize = 1000;
 
 /// The operators that only conditions have.
-pub const QUESTIONS: [&str; 4] =
-    ["__has_include", "__has_attribute", "__has_builtin", "__has_feature"];
-const COMPUTED: [&str; 3] = ["__LINE__", "__FILE__", "__COUNTER__"];
+pub const QUESTIONS: [&str; 6] = [
+    "__has_include",
+    "__has_include_next",
+    "__has_attribute",
+    "__has_c_attribute",
+    "__has_cpp_attribute",
+    "__has_builtin",
+];
+const COMPUTED: [&str; 7] = [
+    "__LINE__",
+    "__FILE__",
+    "__FILE_NAME__",
+    "__BASE_FILE__",
+    "__INCLUDE_LEVEL__",
+    "__COUNTER__",
+    "_Pragma",
+];
+/// The files that hold the macros which every unit starts with.
+const PREDEFINED: [&str; 3] = ["gcc/predefined.h", "gcc/spellings.h", "gcc/builtins.h"];
 
 struct Macro {
     /// `None` for an object-like macro.
@@ -39,10 +55,13 @@ enum Work {
     End(Name),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Macros {
-    defined: FxHashMap<Name, Rc<Macro>>,
-    pushed: Vec<(Name, Option<Rc<Macro>>)>,
+    /// The file that the unit starts in.
+    pub base_file: FileId,
+    pub include_level: usize,
+    defined: FxHashMap<Name, Arc<Macro>>,
+    pushed: Vec<(Name, Option<Arc<Macro>>)>,
     expanding: FxHashSet<Name>,
     counter: u64,
     produced: usize,
@@ -95,6 +114,20 @@ fn pasted(left: &Token, right: &Token) -> Result<Token, Problem> {
 }
 
 impl Macros {
+    /// The predefined macros. A body takes the span of its use, so theirs need no sources.
+    pub fn predefined(base_file: FileId) -> Self {
+        static READ: LazyLock<Macros> = LazyLock::new(|| {
+            let text: String = PREDEFINED.into_iter().filter_map(super::built_in).collect();
+            let tokens = lexer::tokenize(FileId::default(), &text).expect("built-in files split");
+            let mut macros = Macros::default();
+            for line in tokens.chunk_by(|_, next| !next.starts_line) {
+                macros.define(&line[2..], line[0].span).expect("each line is a `#define`");
+            }
+            macros
+        });
+        Self { base_file, ..READ.clone() }
+    }
+
     pub fn is_defined(&self, name: &str) -> bool {
         self.defined.contains_key(name) || COMPUTED.contains(&name) || QUESTIONS.contains(&name)
     }
@@ -134,7 +167,7 @@ impl Macros {
             definition.parameters = Some(parameters);
             definition.body = words[close + 1..].to_vec();
         }
-        self.defined.insert(name.text.clone(), Rc::new(definition));
+        self.defined.insert(name.text.clone(), Arc::new(definition));
         Ok(())
     }
 
@@ -192,17 +225,18 @@ impl Macros {
     }
 
     fn computed(&mut self, token: Token, sources: &Sources) -> Token {
+        let number = |value: &dyn ToString| token.replaced(Kind::Number, &value.to_string());
+        let string = |text: &str| token.replaced(Kind::String, &format!("\"{}\"", quoted(text)));
+        let position = || sources.position(token.span);
         match &*token.text {
-            "__LINE__" => {
-                token.replaced(Kind::Number, &sources.position(token.span).line.to_string())
-            }
-            "__FILE__" => token.replaced(
-                Kind::String,
-                &format!("\"{}\"", quoted(&sources.position(token.span).file)),
-            ),
+            "__LINE__" => number(&position().line),
+            "__FILE__" => string(&position().file),
+            "__FILE_NAME__" => string(position().file.rsplit('/').next().unwrap_or_default()),
+            "__BASE_FILE__" => string(&sources.file(self.base_file).name),
+            "__INCLUDE_LEVEL__" => number(&self.include_level),
             "__COUNTER__" => {
                 self.counter += 1;
-                token.replaced(Kind::Number, &(self.counter - 1).to_string())
+                number(&(self.counter - 1))
             }
             _ => token,
         }
@@ -281,7 +315,8 @@ impl Macros {
             } else if let Some(close) =
                 token.is("__VA_OPT__").then(|| lexer::closing_parenthesis(body, index)).flatten()
             {
-                let given = arguments.last().is_some_and(|rest| !rest.is_empty());
+                let rest = arguments.last().cloned().unwrap_or_default();
+                let given = !self.nested(span, |macros| macros.expand(rest, sources))?.is_empty();
                 let inner = if given { &body[index + 1..close] } else { &[] };
                 index = close + 1;
                 self.nested(span, |macros| {

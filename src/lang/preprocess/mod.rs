@@ -6,15 +6,17 @@
 mod condition;
 mod include;
 mod macros;
+mod pragma;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
 use super::error::{Problem, reject};
 use super::lexer::{self, Kind, Token};
 use super::source::{FileId, Line, Position, Sources, Span};
-use super::{Name, Options, literal};
+use super::{Language, Name, Options, literal, text};
+use include::Search;
 pub use include::{built_in, identity};
 use macros::Macros;
 
@@ -52,17 +54,21 @@ struct Preprocessor<'a> {
     /// Text that waits to be expanded: a macro's arguments may run on past a conditional.
     pending: Vec<Token>,
     output: Expanded,
-    pack_stack: Vec<Option<u64>>,
+    /// Each `#pragma pack(push)`, with its label.
+    pack_stack: Vec<(Option<Name>, Option<u64>)>,
     once: FxHashSet<PathBuf>,
-    depth: usize,
+    /// For each open `#include`, the first of the include folders that `#include_next` looks in.
+    including: Vec<usize>,
     included_bytes: usize,
 }
 
 pub fn file(sources: &mut Sources, file: FileId, options: &Options) -> Result<Expanded, Problem> {
     let length = sources.file(file).text.trim_end().len() as u32;
     let end = Span { file, start: length, end: length };
-    let prelude = sources.add_built_in("prelude.h", built_in("prelude.h").unwrap_or_default());
-    let definitions = options.define.iter().map(|definition| {
+    let prelude = sources.add_built_in("prelude.h", built_in("gcc/prelude.h").unwrap_or_default());
+    // These two are not reserved names, and a WLANG program may use them.
+    let system = ["linux", "unix"].into_iter().filter(|_| options.language == Language::C);
+    let definitions = system.chain(options.define.iter().map(String::as_str)).map(|definition| {
         let (name, value) = definition.split_once('=').unwrap_or((definition, "1"));
         format!("#define {name} {value}\n")
     });
@@ -70,12 +76,12 @@ pub fn file(sources: &mut Sources, file: FileId, options: &Options) -> Result<Ex
     let mut preprocessor = Preprocessor {
         sources,
         options,
-        macros: Macros::default(),
+        macros: Macros::predefined(file),
         pending: Vec::new(),
         output: Expanded::of(Vec::new(), end),
         pack_stack: Vec::new(),
         once: FxHashSet::default(),
-        depth: 0,
+        including: Vec::new(),
         included_bytes: 0,
     };
     for file in [prelude, definitions, file] {
@@ -84,9 +90,24 @@ pub fn file(sources: &mut Sources, file: FileId, options: &Options) -> Result<Ex
     Ok(preprocessor.output)
 }
 
+/// gcc copies the bytes of a narrow literal, so those of a file that is not UTF-8 are put back.
+fn keep_bytes(token: &mut Token) {
+    if token.text.starts_with(['"', '\'']) && !token.text.is_ascii() {
+        let spelled = |byte: &u8| match byte.is_ascii() {
+            true => char::from(*byte).to_string(),
+            false => format!("\\{byte:o}"),
+        };
+        token.text = text::windows_1252(&token.text).iter().map(spelled).collect::<String>().into();
+    }
+}
+
 impl Preprocessor<'_> {
     fn process(&mut self, file: FileId) -> Result<(), Problem> {
-        let tokens = lexer::tokenize(file, &self.sources.file(file).text)?;
+        let source = self.sources.file(file);
+        let mut tokens = lexer::tokenize(file, &source.text)?;
+        if !source.text.is_ascii() && text::is_windows_1252(Path::new(&*source.name)) {
+            tokens.iter_mut().for_each(keep_bytes);
+        }
         let mut open: Vec<Conditional> = Vec::new();
         for line in tokens.chunk_by(|_, next| !next.starts_line) {
             let active = open.last().is_none_or(|conditional| conditional.active);
@@ -98,7 +119,10 @@ impl Preprocessor<'_> {
                 [hash, name, rest @ ..] if hash.is("#") => {
                     let span = hash.span.to(rest.last().unwrap_or(name).span);
                     if !self.conditional(&mut open, active, name, rest, span)? && active {
-                        self.flush()?;
+                        // Such a pragma may stand among a macro's arguments.
+                        if !name.is("pragma") || pragma::is_placed(rest) {
+                            self.flush()?;
+                        }
                         self.directive(&line[1..], span)?;
                     }
                 }
@@ -121,8 +145,7 @@ impl Preprocessor<'_> {
             let [keyword, _, text, _, after @ ..] = &rest[at..] else {
                 reject!(rest[at].span, "`_Pragma` takes one string in parentheses");
             };
-            let words = lexer::tokenize(keyword.span.file, text.text.trim_matches('"'));
-            self.pragma(&words.unwrap_or_default(), keyword.span)?;
+            self.pragma(&pragma::unquoted(text), keyword.span)?;
             rest = after;
         }
         self.output.tokens.extend_from_slice(rest);
@@ -168,14 +191,15 @@ impl Preprocessor<'_> {
                 self.macros.undefine(&macros::macro_name(rest, span)?.text);
                 Ok(())
             }
-            "include" | "include_next" => self.include(rest, span),
+            "include" => self.include(rest, Search::Whole, span),
+            "include_next" => self.include(rest, Search::Onward, span),
             "line" => {
                 let rest = self.macros.expand(rest.to_vec(), self.sources)?;
                 self.line_marker(&rest, span)
             }
             "pragma" => self.pragma(rest, span),
             "error" => reject!(span, "#error {}", macros::spell(rest)),
-            "warning" | "ident" => Ok(()),
+            "warning" | "ident" | "sccs" => Ok(()),
             _ if name.kind == Kind::Number => self.line_marker(line, span),
             other => reject!(name.span, "`#{other}` is not a preprocessor directive"),
         }
@@ -190,40 +214,6 @@ impl Preprocessor<'_> {
             None => self.sources.position(span).file,
         };
         self.sources.mark(span, Position { file, line: Line(line) });
-        Ok(())
-    }
-
-    fn pragma(&mut self, words: &[Token], span: Span) -> Result<(), Problem> {
-        match words {
-            [name] if name.is("once") => {
-                self.once.insert(include::identity(&self.sources.file(span.file).name));
-            }
-            [name, _, quoted, _] if name.is("push_macro") => {
-                self.macros.push(quoted.text.trim_matches('"'))
-            }
-            [name, _, quoted, _] if name.is("pop_macro") => {
-                self.macros.pop(quoted.text.trim_matches('"'))
-            }
-            [name, symbol] if name.is("weak") => self.output.weak.push(symbol.text.clone()),
-            [name, arguments @ ..] if name.is("pack") => {
-                let current = self.output.packs.last().and_then(|change| change.1);
-                let number = arguments.iter().find(|word| word.kind == Kind::Number);
-                let given = number.map(|number| number.text.parse::<u64>().unwrap_or(0));
-                if given.is_some_and(|pack| !pack.is_power_of_two() || pack > 16) {
-                    reject!(span, "`#pragma pack` takes 1, 2, 4, 8 or 16");
-                }
-                let pack = if arguments.iter().any(|word| word.is("push")) {
-                    self.pack_stack.push(current);
-                    given.or(current)
-                } else if arguments.iter().any(|word| word.is("pop")) {
-                    self.pack_stack.pop().flatten()
-                } else {
-                    given
-                };
-                self.output.packs.push((self.output.tokens.len(), pack));
-            }
-            _ => {}
-        }
         Ok(())
     }
 }
