@@ -101,6 +101,7 @@ fn a_damaged_program_runs_or_is_refused_by_name() {
     let (random, mut ran) = (&mut Rng::with_seed(6), 0);
     let mut files: Vec<_> =
         std::fs::read_dir("tests/c").unwrap().map(|entry| entry.unwrap().path()).collect();
+    files.retain(|file| file.is_file());
     files.sort();
     for text in files.iter().map(|file| std::fs::read_to_string(file).unwrap()) {
         for _ in 0..60 {

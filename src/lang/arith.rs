@@ -229,7 +229,10 @@ pub fn binary(operator: Operator, scalar: Scalar, a: Bits, b: Bits) -> (Bits, Op
     match scalar {
         Scalar::F32 => (float!(single(a), single(b)).to_bits().into(), None),
         Scalar::F64 => (float!(double(a), double(b)).to_bits().into(), None),
-        Scalar::F80 => (made_nan(float!(extended(a), extended(b)).value, [a, b]), None),
+        Scalar::F80 => {
+            let [a, b] = [a, b].map(extended);
+            (with_processors_nan(float!(a, b).value, &[a, b]).to_bits(), None)
+        }
         Scalar::U128 => integer!(u128),
         Scalar::I128 => integer!(i128),
         Scalar::U64 => integer!(u64),
@@ -240,9 +243,9 @@ pub fn binary(operator: Operator, scalar: Scalar, a: Bits, b: Bits) -> (Bits, Op
 }
 
 /// The processor's own NaN, which it makes from operands that are none, has the sign bit set.
-fn made_nan(result: Extended, operands: [Bits; 2]) -> Bits {
-    let is_made = result.is_nan() && !operands.into_iter().any(|it| extended(it).is_nan());
-    if is_made { -result.abs() } else { result }.to_bits()
+pub fn with_processors_nan<F: Float>(result: F, operands: &[F]) -> F {
+    let is_made = result.is_nan() && !operands.iter().any(|it| it.is_nan());
+    if is_made { -result.abs() } else { result }
 }
 
 #[inline(always)]
@@ -376,6 +379,16 @@ fn double(bits: Bits) -> f64 {
 
 pub fn extended(bits: Bits) -> Extended {
     Extended::from_bits(bits & ((1 << 80) - 1))
+}
+
+/// The quiet NaN that carries as much of `payload` as fits.
+pub fn quiet_nan(scalar: Scalar, payload: u64) -> Bits {
+    let room = match scalar {
+        Scalar::F32 => 22,
+        Scalar::F64 => 51,
+        _ => 62,
+    };
+    scalar.of_real(f64::NAN) | Bits::from(payload) & ((1 << room) - 1)
 }
 
 /// The float nearest to a decimal or hexadecimal numeral.

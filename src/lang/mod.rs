@@ -12,6 +12,7 @@ pub mod check;
 pub mod error;
 pub mod input;
 mod lexer;
+pub mod library;
 mod literal;
 pub mod parse;
 mod preprocess;
@@ -28,6 +29,7 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use error::Result;
+use library::Library;
 use source::Sources;
 
 /// The stages recurse as deeply as a program nests. This is room for the limit on nesting; pages that
@@ -87,29 +89,35 @@ impl Edits {
 }
 
 /// Checks and links the units of one program.
-pub fn analyse(units: Vec<Unit>, options: &Options) -> Result<tree::Program> {
+pub fn analyse(units: Vec<Unit>, options: &Options, library: &Library) -> Result<tree::Program> {
     let mut sources = Sources::default();
     let mut parsed = Vec::new();
     for unit in units {
         let file = sources
             .add(&unit.path.to_string_lossy(), options.edits.of(&unit.path).unwrap_or(unit.text));
-        parsed.push(parse_file(&mut sources, file, options)?);
+        parsed.push(parse_file(&mut sources, file, options, library)?);
     }
-    check::program(sources, parsed, options.language)
+    check::program(sources, parsed, options.language, library)
 }
 
 fn parse_file(
     sources: &mut Sources,
     file: source::FileId,
     options: &Options,
+    library: &Library,
 ) -> Result<Vec<ast::External>> {
-    preprocess::file(sources, file, options)
+    preprocess::file(sources, file, options, library)
         .and_then(|expanded| parse::unit(expanded, options.language))
         .map_err(|problem| sources.error(problem))
 }
 
-/// Parses one of the C files that are compiled into this binary.
-fn parse_built_in(sources: &mut Sources, name: &str) -> Result<Vec<ast::External>> {
-    let file = sources.add_built_in(name, preprocess::built_in(name).unwrap_or_default());
-    parse_file(sources, file, &Options::default())
+/// Parses C that is lockstep's own, and that the debugger does not show.
+fn parse_built_in(
+    sources: &mut Sources,
+    name: &str,
+    text: &str,
+    library: &Library,
+) -> Result<Vec<ast::External>> {
+    let file = sources.add_built_in(name, text);
+    parse_file(sources, file, &Options::default(), library)
 }

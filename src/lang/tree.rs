@@ -23,6 +23,8 @@ pub struct Program {
     pub sites: IndexVec<SiteId, Site>,
     /// The initialisers of static variables, which run before the first point.
     pub start_up: Vec<(VariableId, Vec<Piece>)>,
+    /// The library's function that runs what `atexit` was given, if the program calls that.
+    pub exit_handlers: Option<FunctionId>,
     /// What each unit declares at file scope, for inputs and debugger expressions.
     pub file_scopes: Vec<Scope>,
     /// The user's globals with external linkage, in the order of their declarations.
@@ -118,6 +120,8 @@ pub struct Function {
     pub body: Option<Body>,
     /// Whether a function other than itself names it.
     pub is_used: bool,
+    /// It is the library's, and gcc prefers it to a definition that the program has.
+    pub is_preferred: bool,
 }
 
 impl Function {

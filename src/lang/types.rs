@@ -160,6 +160,8 @@ pub struct Layout {
     pub align: u64,
     /// Without the unnamed bit-fields, which only take up room.
     pub fields: Vec<Field>,
+    /// It is from a built-in header, and so one type wherever that is read.
+    pub is_built_in: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -201,6 +203,10 @@ impl BitField {
 impl Record {
     pub fn incomplete(tag: Option<Name>, is_union: bool) -> Arc<Self> {
         Arc::new(Self { tag, is_union, is_lacking: false, layout: OnceLock::new() })
+    }
+
+    pub fn is_built_in(&self) -> bool {
+        self.layout.get().is_some_and(|layout| layout.is_built_in)
     }
 
     pub fn fields(&self) -> &[Field] {
@@ -274,7 +280,7 @@ impl Type {
 
     /// A type that can be declared and measured, but has no values that can be used.
     pub fn lacking(name: &str, size: u64, align: u64) -> Self {
-        let layout = OnceLock::from(Layout { size, align, fields: Vec::new() });
+        let layout = OnceLock::from(Layout { size, align, fields: Vec::new(), is_built_in: true });
         let record = Record { tag: Some(name.into()), is_union: false, is_lacking: true, layout };
         Kind::Record(Arc::new(record)).into()
     }
@@ -289,6 +295,14 @@ impl Type {
 
     pub fn unqualified(&self) -> Self {
         Self { qualifiers: Qualifiers::NONE, ..self.clone() }
+    }
+
+    /// Like `unqualified`, and for an array's elements too.
+    pub fn without_qualifiers(&self) -> Self {
+        match &self.kind {
+            Kind::Array(element, length) => element.without_qualifiers().array_of(*length),
+            _ => self.unqualified(),
+        }
     }
 
     /// A `const` array is an array of `const` elements.
@@ -428,7 +442,9 @@ impl Type {
                 }
                 (Kind::Array(a, _), Kind::Array(b, _)) => a.matches(b, reach),
                 (Kind::Enum(a), Kind::Enum(b)) if is_strict => Arc::ptr_eq(a, b),
-                (Kind::Record(a), Kind::Record(b)) if is_strict && !a.is_lacking => {
+                (Kind::Record(a), Kind::Record(b))
+                    if is_strict && !(a.is_built_in() && b.is_built_in()) =>
+                {
                     Arc::ptr_eq(a, b)
                 }
                 (Kind::Record(a), Kind::Record(b)) => {

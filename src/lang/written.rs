@@ -99,15 +99,3 @@ fn is_conditional(line: &[Token]) -> bool {
         |name: &str| name.starts_with("if") || name.starts_with("el") || name == "endif";
     matches!(line, [hash, name, ..] if hash.is("#") && is_of_the_family(&name.text))
 }
-
-/// The names in a standard header, or none for any other.
-pub fn names_in_header(header: &str) -> Vec<Name> {
-    let tokens =
-        lexer::tokenize(FileId::default(), preprocess::built_in(header).unwrap_or_default());
-    tokens
-        .into_iter()
-        .flatten()
-        .filter(|token| token.kind == Kind::Name)
-        .map(|token| token.text)
-        .collect()
-}

@@ -10,6 +10,7 @@ use crate::lang::error::{Result, bail};
 use crate::lang::tree::Program;
 use crate::lang::{self, Edits, Language, Options, Unit, parse, text};
 use crate::trace::compare::Tolerance;
+use crate::vm;
 
 const DEFAULT_MAX_POINTS: u64 = 200_000_000;
 
@@ -211,6 +212,7 @@ impl Setup {
                 define: self.define.clone(),
                 edits,
             },
+            vm::declarations(),
         )
     }
 }

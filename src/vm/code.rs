@@ -6,7 +6,7 @@ use std::sync::Arc;
 use index_vec::IndexVec;
 
 use super::cursor::Verified;
-use super::library::Native;
+use super::library::Entry;
 use super::memory::{Origin, Pointer};
 use super::notes::{Effect, EffectId, Note};
 use super::outcome::FaultKind;
@@ -25,6 +25,7 @@ index_vec::define_index_type! { pub struct Label = u32; }
 index_vec::define_index_type! {
     /// A 64-bit register of a frame. A `long double` or an `__int128` takes two in a row.
     pub struct Slot = u32;
+    DEFAULT = Slot::from_raw_unchecked(0);
 }
 
 /// What an uninitialised register holds: no number of up to 32 bits, no pointer, and no NaN that
@@ -51,15 +52,23 @@ pub struct Code {
     pub places: IndexVec<Pc, Place>,
     pub(super) labels: IndexVec<Label, Pc>,
     pub(super) routines: IndexVec<FunctionId, Routine>,
+    pub(super) layouts: IndexVec<FunctionId, Layout>,
     pub(super) homes: IndexVec<VariableId, Home>,
     /// The static variables with their sizes, in the order of their objects.
     pub(super) statics: Vec<(VariableId, u64)>,
+    /// Whether float operations round and raise exceptions as `fenv.h` says.
+    pub(super) follows_environment: bool,
     /// No slot of any frame is this high.
     pub(super) largest_frame: usize,
     pub effects: IndexVec<EffectId, Effect>,
 }
 
 impl Code {
+    /// The layout of the frame that runs an operation.
+    pub(super) fn layout_at(&self, pc: Pc) -> Layout {
+        self.layouts[self.program.sites[self.places[pc].site].function]
+    }
+
     /// The comparisons in the program's own functions that have a note.
     pub fn comparisons(&self) -> impl Iterator<Item = Pc> {
         let is_own = |pc: &Pc| !self.program.sites[self.places[*pc].site].is_hidden;
@@ -87,8 +96,24 @@ pub(super) struct Points {
 #[derive(Clone, Copy)]
 pub(super) enum Routine {
     Compiled(Label),
-    Native(Native),
+    Native(&'static Entry),
     Missing,
+}
+
+/// What is where in a function's frame.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Layout {
+    /// The address of the object that holds the variadic arguments.
+    pub variadic_arguments: Option<Slot>,
+    /// The slots from here to the temporaries hold the objects that end with the call.
+    pub objects: Slot,
+    pub temporaries: Slot,
+}
+
+impl Layout {
+    pub fn object_count(self) -> usize {
+        (self.temporaries - self.objects).index()
+    }
 }
 
 /// Where a variable's value is kept.

@@ -20,6 +20,9 @@ pub enum Doubt {
     Uninitialised,
     NoResult,
     FarPointer,
+    /// The leading or trailing zeros of 0 are counted.
+    NoBits,
+    NotCalled,
 }
 
 /// Where to go on after an operation.
@@ -151,6 +154,10 @@ impl State {
                 format!("`{text}` reads an uninitialised value; it counts as 0")
             }
             Doubt::NoResult => format!("`{text}` ended without returning a value; it counts as 0"),
+            Doubt::NoBits => format!("`{text}` is undefined for 0; it gives the width"),
+            Doubt::NotCalled => {
+                format!("gcc computes `{text}` itself, and does not call your definition")
+            }
             Doubt::FarPointer => format!("`{text}` points far outside its object; it stops short"),
         };
         self.warnings.push(Remark::new(code.program.sources.position(place.span), message));
@@ -243,6 +250,20 @@ impl State {
                 }
                 self.stack.set(to, if value == UNSET { 0 } else { value });
             }
+            Op::Binary { operator, scalar, to, a, b }
+                if code.follows_environment && scalar.is_float() =>
+            {
+                let (a, b) = (self.get(scalar, slot(a)), self.get(scalar, b));
+                let result = self.library.environment.binary(operator, scalar, a, b);
+                self.set(scalar, to, result);
+            }
+            Op::Convert { from, into, to, a }
+                if code.follows_environment && (from.is_float() || into.is_float()) =>
+            {
+                let a = self.get(from, slot(a));
+                let result = self.library.environment.convert(from, into, a);
+                self.set(into, to, result);
+            }
             Op::Binary { operator, scalar, to, a, b } => {
                 self.computed(
                     code,
@@ -259,9 +280,11 @@ impl State {
             }
             Op::Jump(target) => return Ok(Flow::Jump(code.labels[target])),
             Op::Branch { relation, scalar, a, b, when, target } => {
-                if arith::compare(relation, scalar, self.get(scalar, slot(a)), self.get(scalar, b))
-                    == when
-                {
+                let (a, b) = (self.get(scalar, slot(a)), self.get(scalar, b));
+                if code.follows_environment && scalar.is_float() {
+                    self.library.environment.compare(relation, scalar, a, b);
+                }
+                if arith::compare(relation, scalar, a, b) == when {
                     return Ok(Flow::Jump(code.labels[target]));
                 }
             }
@@ -324,10 +347,7 @@ impl State {
                 if self.stack.depth == 1 {
                     return Err(self.finish(code, result));
                 }
-                if self.stack.depth <= self.floor {
-                    self.goal = self.points + 1;
-                }
-                let (back, header) = self.stack.leave();
+                let (back, header) = self.leave();
                 self.set(scalar, header, result);
                 return Ok(Flow::Jump(back));
             }
@@ -343,6 +363,26 @@ impl State {
             }
         }
         Ok(Flow::Onward)
+    }
+
+    fn leave(&mut self) -> (Pc, Slot) {
+        if self.stack.depth <= self.floor {
+            self.goal = self.points + 1;
+        }
+        self.stack.leave()
+    }
+
+    /// Ends every call deeper than `depth`, and the objects that would have ended with it.
+    pub fn unwind(&mut self, code: &Code, depth: u32) {
+        let mut at = self.pc;
+        while self.stack.depth > depth {
+            let layout = code.layout_at(at);
+            let objects = (0..layout.object_count()).map(|index| layout.objects + index);
+            for slot in objects.chain(layout.variadic_arguments) {
+                self.memory.release(self.pointer(slot), self.pc);
+            }
+            at = self.leave().0 - 1;
+        }
     }
 
     /// The entry returns. Its frame stays, since the last point is in it.
@@ -362,7 +402,7 @@ impl State {
                 Ok(Flow::Jump(code.labels[label]))
             }
             Routine::Native(native) => {
-                library::call(native, self, code, function, frame).map(|()| Flow::Onward)
+                library::call(native, self, code, function, frame).map(|()| Flow::Jump(self.pc + 1))
             }
             Routine::Missing => Err(library::missing(&code.program.functions[function].name)),
         }

@@ -25,7 +25,7 @@ mod stack;
 mod start;
 
 pub use compile::compile;
-pub use library::maths_function;
+pub use library::{declarations, maths_function};
 pub use machine::{Location, Machine, Snapshot};
 pub use stack::Frame;
 pub use start::Start;

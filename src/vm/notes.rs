@@ -80,6 +80,8 @@ pub enum Note {
     /// Comes before a call, so that the callee's guard is known.
     Calling {
         effect: EffectId,
+        /// For a `longjmp`, the value that it passes. The next `Called` is then that of `setjmp`.
+        leaping: Option<Slot>,
     },
     /// Comes after a call, with its result in the slot.
     Called {

@@ -126,10 +126,11 @@ fn special(code: &Code, pc: Pc) -> Option<Instruction> {
         Op::Binary { scalar, .. }
         | Op::Branch { scalar, .. }
         | Op::Convert { from: scalar, .. }
-            if scalar.is_wide() =>
+            if scalar.is_wide() || scalar.is_float() && code.follows_environment =>
         {
             return None;
         }
+        Op::Convert { into, .. } if into.is_float() && code.follows_environment => return None,
         Op::Nop => Instruction { opcode: Opcode::Nop, ..GENERAL },
         Op::Move { to, from: Operand::Slot(from) } => unary(Opcode::Move, to, from),
         Op::Move { to, from: Operand::Constant(constant) } => {

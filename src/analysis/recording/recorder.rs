@@ -33,6 +33,10 @@ struct Call {
     /// Its `Call` step, if it has one.
     start: StepId,
     result: StepId,
+    /// That of the frame which made it.
+    depth: u32,
+    /// It is a `longjmp`, and `result` is the value that it passes.
+    leaps: bool,
 }
 
 /// What the run has begun and not yet finished.
@@ -280,19 +284,38 @@ impl Recording {
         self.underway.pending.truncate(first);
     }
 
-    fn returned(&mut self, view: &View<'_>, effect: EffectId, slot: Slot) {
-        let Some(caller) = self.underway.callers.pop() else { return };
+    /// Ends the call that is under way, and gives it.
+    fn end_call(&mut self) -> Option<Call> {
+        let caller = self.underway.callers.pop()?;
         let callee = std::mem::replace(&mut self.underway.call, caller);
         self.underway.pending.truncate(callee.pending);
         self.underway.opens.truncate(callee.opens);
         self.underway.decisions.truncate(callee.decisions);
-        let first = self.take_open();
         if let Some(start) = callee.start.some() {
             let length = (self.steps.last_idx() - start).raw();
             self.steps[start].value =
                 Callee { length, ..Callee::of(self.steps[start].value) }.bits();
             self.underway.depth -= 1;
         }
+        Some(callee)
+    }
+
+    /// A `setjmp` returns again. That depends on what `longjmp` passed, and so on why it was called.
+    fn landed(&mut self, view: &View<'_>, effect: EffectId, slot: Slot) {
+        let cause = self.underway.call.result.some().or(self.underway.call.guard.some());
+        while self.underway.call.depth >= view.depth() && self.end_call().is_some() {}
+        self.underway.pending.truncate(self.underway.call.pending);
+        self.underway.opens.truncate(self.underway.call.opens);
+        let reading = Reading { effect, seen: Seen::Number(self.register(view, effect, slot)) };
+        self.underway.pending.extend(cause.map(|cause| (cause, reading)));
+    }
+
+    fn returned(&mut self, view: &View<'_>, effect: EffectId, slot: Slot) {
+        if self.underway.call.leaps || self.underway.call.depth > view.depth() {
+            return self.landed(view, effect, slot);
+        }
+        let Some(callee) = self.end_call() else { return };
+        let first = self.take_open();
         if callee.is_running {
             self.underway.pending.truncate(first);
             self.underway
@@ -433,7 +456,7 @@ impl Observer for Recording {
                     None => self.underway.decisions.push((site, step)),
                 }
             }
-            Note::Calling { effect } => {
+            Note::Calling { effect, leaping } => {
                 let guard = self.guard_of(self.code.effects[effect].site);
                 let callee = Call {
                     pending: self.underway.pending.len(),
@@ -441,6 +464,11 @@ impl Observer for Recording {
                     decisions: self.underway.decisions.len(),
                     guard,
                     is_ignored: self.underway.call.is_ignored,
+                    depth: view.depth(),
+                    leaps: leaping.is_some(),
+                    result: leaping
+                        .map(|slot| *self.writers.cell(view.cell(slot)))
+                        .unwrap_or_default(),
                     ..Call::default()
                 };
                 self.underway.callers.push(std::mem::replace(&mut self.underway.call, callee));

@@ -3,14 +3,16 @@
 use std::sync::Arc;
 
 use super::conversions::promoted;
-use super::link::library_signature;
 use super::{Checked, Checker, Meaning, Mode};
 use crate::lang::ast::{self, Identifier};
-use crate::lang::error::{counted, did_you_mean, reject};
+use crate::lang::error::{counted, did_you_mean, lack, reject};
 use crate::lang::source::Span;
 use crate::lang::tree::{Expr, ExprKind, FunctionId, Storage};
 use crate::lang::types::{Number, Signature};
 use crate::lang::{Language, Name};
+
+/// What the names of gcc's built-ins start with.
+const GCCS_OWN: [&str; 3] = ["__builtin_", "__sync_", "__atomic_"];
 
 impl Checker<'_> {
     pub(super) fn call(
@@ -19,6 +21,11 @@ impl Checker<'_> {
         arguments: &[ast::Expr],
         span: Span,
     ) -> Checked<Expr> {
+        if let ast::ExprKind::Name(name) = &*callee.kind
+            && let Some(form) = self.form(name, arguments, span)
+        {
+            return form;
+        }
         if self.mode == Mode::Input {
             reject!(span, "an input is a constant, so it cannot call a function");
         }
@@ -55,6 +62,9 @@ impl Checker<'_> {
             values.push(self.assigned(value, &ty)?);
         }
         let ty = signature.result.clone();
+        if let Some(bits) = self.folded_call(&callee, &values) {
+            return Ok(self.converted(Self::number(bits, Number::ULong, span), ty));
+        }
         let result = ty
             .record()
             .is_some()
@@ -67,49 +77,35 @@ impl Checker<'_> {
         if let Some(function) = self.function.as_mut().filter(|_| &**name == "__mark") {
             function.saw_mark = true;
         }
-        let name =
-            Identifier { name: name.strip_prefix("__builtin_").unwrap_or(name).into(), span };
-        let id = match self.lookup(&name.name).or(self.externals.get(&self.symbol(&name.name))) {
-            Some(_) if self.symbols.is_absent(self.unit, &name.name) => return Ok(None),
-            Some(&Meaning::Function(id)) => id,
-            Some(_) => return Ok(None),
-            None => {
-                let signature = match library_signature(&name.name) {
-                    Some(signature) => signature,
-                    None if self.program.language == Language::Wlang
-                        && !name.name.starts_with("nondet_") =>
-                    {
-                        let known = self.program.functions.iter().map(|function| &function.name);
-                        reject!(
-                            span,
-                            "there is no function `{}`{}",
-                            name.name,
-                            did_you_mean(&name.name, known)
-                        );
-                    }
-                    None => {
-                        let result = Number::Int.into();
-                        Arc::new(Signature {
-                            result,
-                            parameters: Vec::new(),
-                            variadic: false,
-                            prototyped: false,
-                        })
-                    }
-                };
-                self.declare_function(&name, signature)?
-            }
-        };
-        // `char *malloc();` says nothing of the parameters, but the library knows them.
-        let function = &mut self.program.functions[id];
-        if !function.signature.prototyped
-            && !self.defined.contains(&id)
-            && let Some(known) = library_signature(&name.name)
-        {
-            let result = function.signature.result.clone();
-            function.signature =
-                Arc::new(Signature { result, parameters: known.parameters.clone(), ..*known });
+        if self.symbols.is_absent(self.unit, name) {
+            return Ok(None);
         }
-        Ok(Some(id))
+        let name = Identifier { name: name.clone(), span };
+        if let Some(id) = self.library_callee(&name)? {
+            return Ok(Some(id));
+        }
+        match self.lookup(&name.name).or(self.externals.get(&self.symbol(&name.name))) {
+            Some(&Meaning::Function(id)) => Ok(Some(id)),
+            Some(_) => Ok(None),
+            None => self.declare_implicitly(&name).map(Some),
+        }
+    }
+
+    pub(super) fn declare_implicitly(&mut self, name: &Identifier) -> Checked<FunctionId> {
+        if let Some(signature) = self.library_signature(&name.name) {
+            return self.declare_function(name, signature);
+        }
+        let Identifier { name: text, span } = name;
+        if GCCS_OWN.iter().any(|prefix| text.starts_with(prefix)) {
+            lack!(*span, "`{text}`");
+        }
+        if self.program.language == Language::Wlang && !text.starts_with("nondet_") {
+            let known = self.program.functions.iter().map(|function| &function.name);
+            reject!(*span, "there is no function `{text}`{}", did_you_mean(text, known));
+        }
+        let result = Number::Int.into();
+        let signature =
+            Signature { result, parameters: Vec::new(), variadic: false, prototyped: false };
+        self.declare_function(name, Arc::new(signature))
     }
 }

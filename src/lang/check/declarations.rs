@@ -64,7 +64,8 @@ impl Checker<'_> {
                 let is_alias = attributes::of(specifiers, declarator)
                     .any(|it| matches!(it.kind, AttributeKind::Alias(_)));
                 let defines = initializer.is_some() || storage != Some(ast::Storage::Extern);
-                let defines = defines && !is_alias && !self.symbols.yields(name);
+                let yields = self.symbols.yields(name) || self.is_overridden(name);
+                let defines = defines && !is_alias && !yields;
                 let initializer = initializer.filter(|_| defines);
                 let id = self.file_variable(name, ty, defines, initializer.is_some())?;
                 self.initialise_static(id, specifiers, initializer)?;
@@ -130,8 +131,8 @@ impl Checker<'_> {
         Ok(self.new_variable(name, ty, storage))
     }
 
-    /// The earlier declaration that `name` is linked to. What a built-in header declared gives way
-    /// to the program's own use of the name, unless `agrees` finds them to be the same thing.
+    /// The earlier declaration that `name` is linked to. Unless `agrees` finds them to be the same
+    /// thing, that is an error in a program, and in the library a thing of its own.
     pub(super) fn linked(
         &mut self,
         name: &Identifier,
@@ -145,7 +146,7 @@ impl Checker<'_> {
         if agrees(self, &earlier) {
             return Ok(Some(earlier));
         }
-        if !self.is_built_in(name.span) && !self.replaceable.iter().any(|it| it.is(&earlier)) {
+        if !self.is_built_in(name.span) {
             let ty = match earlier {
                 Meaning::Function(id) => {
                     Kind::Function(self.program.functions[id].signature.clone()).into()
@@ -162,7 +163,6 @@ impl Checker<'_> {
     pub(super) fn publish(&mut self, name: &Identifier, meaning: Meaning) {
         let symbol = self.symbol(&name.name);
         if self.is_built_in(name.span) {
-            self.replaceable.push(meaning.clone());
             self.externals.entry(symbol).or_insert(meaning);
         } else {
             self.externals.insert(symbol, meaning);
@@ -173,7 +173,7 @@ impl Checker<'_> {
         self.symbols.of(self.unit, name)
     }
 
-    fn file_variable(
+    pub(super) fn file_variable(
         &mut self,
         name: &Identifier,
         ty: Type,
@@ -238,14 +238,16 @@ impl Checker<'_> {
     }
 
     pub(super) fn start_up(&mut self, id: VariableId, pieces: Vec<Piece>) -> Checked<()> {
+        let is_variable = |expr: &Expr| match *expr.kind {
+            ExprKind::Variable(id) => self.program.variables[id].storage == Storage::Automatic,
+            ExprKind::Call { ref callee, .. } => !self.is_pure(callee),
+            _ => has_own_effect(expr),
+        };
         let mut culprit = None;
         for piece in &pieces {
-            piece.value.walk(&mut |expr| {
-                let automatic = matches!(*expr.kind, ExprKind::Variable(id) if self.program.variables[id].storage == Storage::Automatic);
-                if automatic || has_own_effect(expr) {
-                    culprit.get_or_insert(expr.span);
-                }
-            });
+            piece
+                .value
+                .walk(&mut |expr| culprit = culprit.or(is_variable(expr).then_some(expr.span)));
         }
         if let Some(span) = culprit {
             reject!(span, "the first value of a static or global variable must be constant");

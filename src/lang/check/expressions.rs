@@ -78,6 +78,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn function_value(&mut self, id: FunctionId, span: Span) -> Expr {
+        self.complete_signature(id);
         let from_elsewhere = self.current_function() != Some(id);
         let function = &mut self.program.functions[id];
         function.is_used |= from_elsewhere;
@@ -104,11 +105,20 @@ impl Checker<'_> {
             Some(_) if self.mode == Mode::Input => {
                 reject!(span, "an input is a constant, and `{name}` is not one")
             }
-            _ => self.predefined(name, span).ok_or_else(|| {
-                let known = self.visible_scopes().flat_map(|scope| scope.names.keys());
-                Problem::new(span, format!("`{name}` is not declared{}", did_you_mean(name, known)))
-            }),
+            None if self.declare_from_header(name, span)? => self.name(name, span),
+            _ => self.predefined(name, span).map_or_else(|| self.undeclared(name, span), Ok),
         }
+    }
+
+    /// What may be a macro that an outline leaves out is a fault of the run which reaches it.
+    fn undeclared(&self, name: &Name, span: Span) -> Checked<Expr> {
+        let known = self.visible_scopes().flat_map(|scope| scope.names.keys());
+        let message = format!("`{name}` is not declared{}", did_you_mean(name, known));
+        let problem = self.blamed_on_outline(Problem::new(span, message));
+        if !problem.is_lack || self.wants_constant || name.contains(char::is_lowercase) {
+            return Err(problem);
+        }
+        Ok(Expr::new(ExprKind::Unsupported(problem.message.into()), Number::Int.into(), span))
     }
 
     /// A weak symbol that nothing defines is at the address 0.
@@ -125,8 +135,6 @@ impl Checker<'_> {
         Some(match name {
             "true" | "false" => Self::number((name == "true").into(), Number::Bool, span),
             "NULL" => Expr::new(ExprKind::Constant(0), Type::VOID.pointer_to(), span),
-            "__builtin_infinity" => real(f64::INFINITY),
-            "__builtin_not_a_number" => real(f64::NAN),
             "inf" | "INFINITY" if self.mode != Mode::Program => real(f64::INFINITY),
             "nan" | "NAN" if self.mode != Mode::Program => real(f64::NAN),
             "__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__" => self.function_name(span)?,

@@ -42,7 +42,7 @@ struct Extent {
 }
 
 /// Whether a call that is right for one signature is right for the other.
-fn same_convention(a: &Signature, b: &Signature) -> bool {
+pub(super) fn same_convention(a: &Signature, b: &Signature) -> bool {
     let alike = |a: &Type, b: &Type| {
         a.scalar() == b.scalar() && a.size().zip(b.size()).is_none_or(|(a, b)| a == b)
     };
@@ -72,6 +72,7 @@ impl Checker<'_> {
                     signature: signature.clone(),
                     body: None,
                     is_used: false,
+                    is_preferred: false,
                 };
                 let id = self.program.functions.push(function);
                 self.publish(name, Meaning::Function(id));
@@ -260,9 +261,12 @@ impl Checker<'_> {
         let header = Stmt::Expr(Expr::new(lengths, Type::VOID, definition.header), Some(entry));
         let before = self.extent();
         let statements = match self.block(&definition.body) {
-            Err(problem) if problem.is_lack && &*self.program.functions[id].name != "main" => {
-                self.refusal(before, problem)
-            }
+            Err(problem) => match self.blamed_on_outline(problem) {
+                lack if lack.is_lack && &*self.program.functions[id].name != "main" => {
+                    self.refusal(before, lack)
+                }
+                problem => Err(problem),
+            },
             checked => checked,
         };
         Ok((entry, vec![header, statements?]))

@@ -1,37 +1,34 @@
 //! Joins a program's units, and the parts of the built-in library that they need.
 
-use std::sync::{Arc, LazyLock};
-
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::symbols::{self, Symbols};
 use super::{Checked, Checker, Literals, Meaning, Scope};
 use crate::lang::ast::{self, External};
 use crate::lang::error::{Problem, Result};
-use crate::lang::source::Sources;
-use crate::lang::tree::{FunctionId, Program, Storage, VariableId};
-use crate::lang::types::Signature;
-use crate::lang::{Language, Name, parse_built_in};
+use crate::lang::library::{Definition, Library};
+use crate::lang::source::{Sources, Span};
+use crate::lang::tree::{FunctionId, Program, Site, SiteKind, Stmt, Storage, VariableId};
+use crate::lang::{Language, parse_built_in, preprocess};
 
-/// What `library.c` defines. It is in C because it calls back into the program, or is a variable.
-const DEFINED_IN_C: [&str; 6] = ["qsort", "bsearch", "localeconv", "stdin", "stdout", "stderr"];
 /// After this many errors the rest are more likely noise than help.
 const MAX_ERRORS: usize = 5;
 
-pub fn program(sources: Sources, units: Vec<Vec<External>>, language: Language) -> Result<Program> {
-    let sources_are_built_in = sources.file(Default::default()).built_in;
+pub fn program(
+    sources: Sources,
+    units: Vec<Vec<External>>,
+    language: Language,
+    library: &Library,
+) -> Result<Program> {
     let mut checker = Checker {
         program: Program { language, sources, ..Program::default() },
-        symbols: Symbols::resolve(&units, |name| {
-            !sources_are_built_in && library_signature(name).is_some()
-        }),
+        library: Some(library),
+        symbols: Symbols::resolve(&units, |name| library.declaration(name).is_some()),
         ..Checker::default()
     };
     checker.link(&units)?;
-    if checker.needs_library() {
-        let library = parse_built_in(&mut checker.program.sources, "library.c")?;
-        checker.link(&[library])?;
-    }
+    checker.link_library(library)?;
+    checker.prepare_exit();
     let own: FxHashSet<VariableId> = (checker.externals.iter())
         .filter_map(|(symbol, meaning)| match meaning {
             Meaning::Variable(id) if symbols::is_external(symbol) => Some(*id),
@@ -49,17 +46,6 @@ pub fn program(sources: Sources, units: Vec<Vec<External>>, language: Language) 
         }
         None => Ok(checker.program),
     }
-}
-
-/// The signature of a standard function, for a call that did not include its header.
-pub(super) fn library_signature(name: &str) -> Option<Arc<Signature>> {
-    static SIGNATURES: LazyLock<FxHashMap<Name, Arc<Signature>>> = LazyLock::new(|| {
-        let mut sources = Sources::default();
-        let headers = parse_built_in(&mut sources, "implicit.h");
-        let declared = headers.and_then(|headers| program(sources, vec![headers], Language::C));
-        declared.into_iter().flat_map(|it| it.functions).map(|it| (it.name, it.signature)).collect()
-    });
-    SIGNATURES.get(name).cloned()
 }
 
 /// A unit whose file scope is known, and whose bodies are still to be checked.
@@ -126,13 +112,52 @@ impl Checker<'_> {
         Ok(bodies)
     }
 
-    fn needs_library(&self) -> bool {
-        DEFINED_IN_C.iter().any(|name| match self.externals.get(*name) {
-            Some(Meaning::Function(id)) => {
-                self.program.functions[*id].is_used && self.program.functions[*id].body.is_none()
-            }
-            Some(Meaning::Variable(id)) => self.extern_uses.iter().any(|used| used.0 == *id),
-            _ => false,
+    /// Adds each C file of the library that defines something which is used and still undefined.
+    fn link_library(&mut self, library: &Library) -> Result<()> {
+        let mut linked = FxHashSet::default();
+        while let Some(file) = self.wanted_files(library).filter(|it| !linked.contains(it)).min() {
+            linked.insert(file);
+            let name = format!("library/{file}");
+            let text = preprocess::built_in(&name).unwrap_or_default();
+            let unit = parse_built_in(&mut self.program.sources, &name, text, library)?;
+            self.link(&[unit])?;
+        }
+        Ok(())
+    }
+
+    /// A run ends at a point in its entry. Where handlers run after the last statement of `main`,
+    /// its closing brace becomes that point.
+    fn prepare_exit(&mut self) {
+        let Some(&Meaning::Function(handlers)) = self.externals.get("__leave_main") else { return };
+        self.program.exit_handlers = Some(handlers);
+        let Some((function, _, body)) = self.program.function_named("main") else { return };
+        let span = Span { start: body.span.end.saturating_sub(1), ..body.span };
+        let scope = body.parameters.last().copied();
+        let site = self.program.sites.push(Site {
+            kind: SiteKind::Return,
+            span,
+            position: self.program.sources.position(span),
+            function,
+            scope_before: scope,
+            scope_after: scope,
+            guard: None,
+            is_mark: false,
+            is_hidden: false,
+        });
+        if let Some(body) = &mut self.program.functions[function].body {
+            body.statements.push(Stmt::Return(None, site));
+        }
+    }
+
+    fn wanted_files(&self, library: &Library) -> impl Iterator<Item = &'static str> {
+        let Program { functions, variables, .. } = &self.program;
+        let called = functions.iter().filter(|it| it.is_used && it.body.is_none());
+        let read = self.extern_uses.iter().map(|(id, _)| &variables[*id]);
+        let read = read.filter(|it| it.storage == Storage::Undefined);
+        let names = called.map(|it| &it.name).chain(read.map(|it| &it.name));
+        names.filter_map(|name| match library.declaration(name)?.definition {
+            Definition::InC(file) => Some(file),
+            _ => None,
         })
     }
 }

@@ -5,6 +5,7 @@
 
 mod assembly;
 mod attributes;
+mod builtins;
 mod calls;
 mod conversions;
 mod declarations;
@@ -15,6 +16,7 @@ mod filled;
 mod functions;
 mod initializers;
 mod labels;
+mod library;
 mod link;
 mod operators;
 mod query;
@@ -27,10 +29,12 @@ mod wlang;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::error::Problem;
+use super::library::Library;
 use super::source::Span;
 use super::tree::{Expr, FunctionId, Program, VariableId};
 use super::types::Type;
 use super::{Name, ast};
+pub(super) use builtins::is_form;
 use functions::FunctionState;
 pub use link::program;
 pub use query::{Operands, query};
@@ -64,13 +68,13 @@ struct Checker<'a> {
     /// Where an input or a debugger expression finds types and enumerators.
     borrowed_scopes: Vec<&'a Scope>,
     operands: Option<&'a mut dyn Operands>,
+    /// Only a program has one.
+    library: Option<&'a Library>,
     symbols: Symbols,
     /// The number of the unit that is being checked.
     unit: usize,
     /// What each symbol is.
     externals: FxHashMap<Name, Meaning>,
-    /// The functions and variables that a built-in header declared, and nothing else so far.
-    replaceable: Vec<Meaning>,
     /// Each use of a variable that had no definition at the time.
     extern_uses: Vec<(VariableId, Span)>,
     /// The variables at file scope that have been given a value.

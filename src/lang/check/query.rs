@@ -1,7 +1,6 @@
 //! What debugger expressions add to C, and what they leave out.
 
 use super::expressions::is_place;
-use super::link::library_signature;
 use super::{Checked, Checker, Meaning, Mode, Scope};
 use crate::lang::Name;
 use crate::lang::arith::Relation;
@@ -27,8 +26,8 @@ pub trait Operands {
         at_entry: bool,
     ) -> Result<(usize, Type), String>;
 
-    /// Whether `name` is a function of `double`s that can be computed without running anything.
-    fn is_maths(&self, name: &str) -> bool;
+    /// How many `double`s `name` takes, if it can be computed without running anything.
+    fn maths_arity(&self, name: &str) -> Option<usize>;
 }
 
 /// Checks a debugger expression. Types and enumerators come from `scopes`.
@@ -96,12 +95,13 @@ impl Checker<'_> {
     }
 
     fn query_call(&mut self, name: &Name, arguments: &[ast::Expr], span: Span) -> Checked<Expr> {
-        let is_maths = self.operands.as_ref().is_some_and(|operands| operands.is_maths(name));
+        let maths_arity = self.operands.as_ref().and_then(|operands| operands.maths_arity(name));
+        let is_maths = maths_arity.is_some();
         let wanted = match &**name {
             "old" | "abs" => 1,
             "min" | "max" => 2,
-            _ => match library_signature(name).filter(|_| is_maths) {
-                Some(signature) => signature.parameters.len(),
+            _ => match maths_arity {
+                Some(arity) => arity,
                 None => reject!(
                     span,
                     "an expression can call old, abs, min, max and the maths functions, but not `{name}`{}",

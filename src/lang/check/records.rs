@@ -58,7 +58,11 @@ impl Checker<'_> {
     pub(super) fn record(&mut self, specifier: &ast::RecordSpecifier) -> Checked<Type> {
         let tag = specifier.tag.as_ref().map(|tag| &tag.name);
         let declared = tag.and_then(|tag| match specifier.members {
-            Some(_) => self.scopes.last()?.tags.get(tag).cloned(),
+            Some(_) => {
+                // A program written for a stricter standard may define its own `struct timeval`.
+                let is_kept = |ty: &&Type| !ty.record().is_some_and(|it| it.is_built_in());
+                self.scopes.last()?.tags.get(tag).filter(is_kept).cloned()
+            }
             None => self.visible_scopes().find_map(|scope| scope.tags.get(tag)).cloned(),
         });
         let record = match declared.as_ref().map(|ty| (ty, ty.record())) {
@@ -80,7 +84,8 @@ impl Checker<'_> {
 
     fn layout(&mut self, specifier: &ast::RecordSpecifier, members: &[Member]) -> Checked<Layout> {
         let align = self.alignment(&specifier.attributes)?.map_or(1, u64::from);
-        let layout = Layout { size: 0, align, fields: Vec::new() };
+        let is_built_in = self.is_built_in(specifier.span);
+        let layout = Layout { size: 0, align, fields: Vec::new(), is_built_in };
         let mut placing =
             Placing { is_union: specifier.is_union, pack: specifier.pack, end: 0, layout };
         let mut names = FxHashSet::default();

@@ -19,16 +19,6 @@ pub enum Meaning {
     Constant(Bits, Number),
 }
 
-impl Meaning {
-    pub(super) fn is(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Variable(a), Self::Variable(b)) => a == b,
-            (Self::Function(a), Self::Function(b)) => a == b,
-            _ => false,
-        }
-    }
-}
-
 /// The names and tags that one block or one file declares.
 #[derive(Debug, Default)]
 pub struct Scope {
@@ -43,6 +33,16 @@ pub struct Scope {
 impl Scope {
     pub fn meaning(&self, name: &str) -> Option<&Meaning> {
         self.names.get(name)
+    }
+
+    /// Its typedefs and its tagged types, as C names them.
+    #[cfg(test)]
+    pub fn types(&self) -> std::collections::BTreeMap<String, &Type> {
+        let typedefs = self.names.iter().filter_map(|(name, meaning)| match meaning {
+            Meaning::Typedef(ty) => Some((name.to_string(), ty)),
+            _ => None,
+        });
+        typedefs.chain(self.tags.values().map(|ty| (ty.to_string(), ty))).collect()
     }
 }
 

@@ -1,4 +1,4 @@
-void __assert_fail(const char *text, const char *file, unsigned line, const char *function);
+#include <features.h>
 #define static_assert _Static_assert
 #undef assert
 #ifdef NDEBUG

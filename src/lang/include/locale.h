@@ -1,9 +1,18 @@
-#include <stddef.h>
-/* There is only the "C" locale, and a request for another fails. */
+#include <features.h>
+#include <bits/size.h>
 #define LC_CTYPE 0
 #define LC_NUMERIC 1
+#define LC_TIME 2
+#define LC_COLLATE 3
+#define LC_MONETARY 4
+#define LC_MESSAGES 5
 #define LC_ALL 6
-char *setlocale(int, const char *);
+#define LC_PAPER 7
+#define LC_NAME 8
+#define LC_ADDRESS 9
+#define LC_TELEPHONE 10
+#define LC_MEASUREMENT 11
+#define LC_IDENTIFICATION 12
 struct lconv {
   char *decimal_point, *thousands_sep, *grouping;
   char *int_curr_symbol, *currency_symbol, *mon_decimal_point, *mon_thousands_sep, *mon_grouping;
@@ -13,4 +22,3 @@ struct lconv {
   char int_p_cs_precedes, int_p_sep_by_space, int_n_cs_precedes, int_n_sep_by_space;
   char int_p_sign_posn, int_n_sign_posn;
 };
-struct lconv *localeconv(void);

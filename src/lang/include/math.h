@@ -1,7 +1,9 @@
-#define HUGE_VAL __builtin_infinity
-#define HUGE_VALF ((float)__builtin_infinity)
-#define INFINITY ((float)__builtin_infinity)
-#define NAN ((float)__builtin_not_a_number)
+#include <features.h>
+#define HUGE_VAL __builtin_inf()
+#define HUGE_VALF __builtin_inff()
+#define HUGE_VALL __builtin_infl()
+#define INFINITY __builtin_inff()
+#define NAN __builtin_nanf("")
 #define M_E 2.7182818284590452354
 #define M_LOG2E 1.4426950408889634074
 #define M_LOG10E 0.43429448190325182765
@@ -23,30 +25,21 @@ typedef double double_t;
 #define FP_ZERO 2
 #define FP_SUBNORMAL 3
 #define FP_NORMAL 4
-int isnan(double), isinf(double), isfinite(double), signbit(double), __fpclassify(double), __fpclassifyf(float);
-#define fpclassify(x) _Generic((x), float: __fpclassifyf, default: __fpclassify)(x)
-#define isnormal(x) (fpclassify(x) == FP_NORMAL)
-#define isgreater(a, b) ((a) > (b))
-#define isless(a, b) ((a) < (b))
-#define isunordered(a, b) (isnan(a) || isnan(b))
+#define FP_ILOGB0 (-2147483647 - 1)
+#define FP_ILOGBNAN (-2147483647 - 1)
+#define MATH_ERRNO 1
+#define MATH_ERREXCEPT 2
+#define math_errhandling (MATH_ERRNO | MATH_ERREXCEPT)
 
-/* Each function comes for double, for float and for long double. */
-#define __ONE(name) double name(double); float name##f(float); long double name##l(long double);
-#define __TWO(name) double name(double, double); float name##f(float, float); \
-    long double name##l(long double, long double);
-__ONE(sin) __ONE(cos) __ONE(tan) __ONE(asin) __ONE(acos) __ONE(atan)
-__ONE(sinh) __ONE(cosh) __ONE(tanh) __ONE(asinh) __ONE(acosh) __ONE(atanh)
-__ONE(exp) __ONE(exp2) __ONE(expm1) __ONE(log) __ONE(log2) __ONE(log10) __ONE(log1p) __ONE(logb)
-__ONE(sqrt) __ONE(cbrt) __ONE(fabs) __ONE(erf) __ONE(erfc) __ONE(tgamma) __ONE(lgamma)
-__ONE(floor) __ONE(ceil) __ONE(round) __ONE(trunc) __ONE(rint) __ONE(nearbyint)
-__TWO(pow) __TWO(atan2) __TWO(hypot) __TWO(fmod) __TWO(remainder) __TWO(copysign)
-__TWO(fmin) __TWO(fmax) __TWO(fdim) __TWO(nextafter)
-#undef __ONE
-#undef __TWO
-
-double ldexp(double, int), scalbn(double, int), frexp(double, int *), modf(double, double *);
-float ldexpf(float, int), scalbnf(float, int), frexpf(float, int *), modff(float, float *);
-double fma(double, double, double), nan(const char *);
-long lround(double), lroundf(float), lrint(double), lrintf(float);
-long long llround(double), llrint(double);
-int ilogb(double);
+#define fpclassify(x) __builtin_fpclassify(FP_NAN, FP_INFINITE, FP_NORMAL, FP_SUBNORMAL, FP_ZERO, x)
+#define isinf(x) __builtin_isinf_sign(x)
+#define isfinite(x) __builtin_isfinite(x)
+#define isnan(x) __builtin_isnan(x)
+#define isnormal(x) __builtin_isnormal(x)
+#define signbit(x) __builtin_signbit(x)
+#define isgreater(a, b) __builtin_isgreater(a, b)
+#define isgreaterequal(a, b) __builtin_isgreaterequal(a, b)
+#define isless(a, b) __builtin_isless(a, b)
+#define islessequal(a, b) __builtin_islessequal(a, b)
+#define islessgreater(a, b) __builtin_islessgreater(a, b)
+#define isunordered(a, b) __builtin_isunordered(a, b)

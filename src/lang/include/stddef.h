@@ -1,6 +1,5 @@
-#define NULL ((void *)0)
+#include <bits/size.h>
 #define offsetof(type, member) __builtin_offsetof(type, member)
-typedef unsigned long size_t;
 typedef long ptrdiff_t;
 typedef int wchar_t;
-typedef struct { long double widest; long long next; } max_align_t;
+typedef struct { long long __integer; long double __float; } max_align_t;

@@ -1,4 +1,6 @@
-typedef signed char int8_t;
+#include <features.h>
+#include <bits/integers.h>
+
 typedef unsigned char uint8_t;
 #define INT8_MIN (-INT8_MAX - 1)
 #define INT8_MAX 127
@@ -6,7 +8,6 @@ typedef unsigned char uint8_t;
 #define INT8_C(n) n
 #define UINT8_C(n) n
 
-typedef short int16_t;
 typedef unsigned short uint16_t;
 #define INT16_MIN (-INT16_MAX - 1)
 #define INT16_MAX 32767
@@ -14,7 +15,6 @@ typedef unsigned short uint16_t;
 #define INT16_C(n) n
 #define UINT16_C(n) n
 
-typedef int int32_t;
 typedef unsigned int uint32_t;
 #define INT32_MIN (-INT32_MAX - 1)
 #define INT32_MAX 2147483647
@@ -22,7 +22,6 @@ typedef unsigned int uint32_t;
 #define INT32_C(n) n
 #define UINT32_C(n) n##U
 
-typedef long int64_t;
 typedef unsigned long uint64_t;
 #define INT64_MIN (-INT64_MAX - 1)
 #define INT64_MAX 9223372036854775807L
@@ -95,3 +94,9 @@ typedef unsigned long uintmax_t;
 #define SIZE_MAX UINT64_MAX
 #define PTRDIFF_MIN INT64_MIN
 #define PTRDIFF_MAX INT64_MAX
+#define SIG_ATOMIC_MIN INT32_MIN
+#define SIG_ATOMIC_MAX INT32_MAX
+#define WCHAR_MIN __WCHAR_MIN__
+#define WCHAR_MAX __WCHAR_MAX__
+#define WINT_MIN 0U
+#define WINT_MAX UINT32_MAX

@@ -1,9 +1,20 @@
-#include <stddef.h>
-typedef long ssize_t, off_t;
-typedef int pid_t;
+#include <features.h>
+#include <bits/size.h>
+#include <bits/access.h>
+#include <bits/getopt.h>
+#include <bits/seek.h>
+#include <bits/types.h>
+#define _POSIX_VERSION 200809L
+#define _POSIX_TIMERS 200809L
+#define _POSIX_MONOTONIC_CLOCK 0
 #define STDIN_FILENO 0
 #define STDOUT_FILENO 1
 #define STDERR_FILENO 2
-ssize_t read(int, void *, size_t), write(int, const void *, size_t);
-unsigned sleep(unsigned);
-int usleep(unsigned);
+#define _SC_CLK_TCK 2
+#define _SC_OPEN_MAX 4
+#define _SC_PAGESIZE 30
+#define _SC_PAGE_SIZE 30
+#define _SC_NPROCESSORS_CONF 83
+#define _SC_NPROCESSORS_ONLN 84
+typedef long intptr_t;
+typedef unsigned useconds_t, socklen_t;

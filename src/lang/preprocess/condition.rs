@@ -55,12 +55,15 @@ impl Preprocessor<'_> {
         }
         if question == "__has_builtin" {
             let name = &macros::macro_name(operand, span)?.text;
-            return Ok((name.starts_with("__") && self.macros.is_defined(name)).into());
+            let is_form = self.macros.is_built_in(name) || check::is_form(name);
+            let function = self.library.declaration(name.trim_start_matches("__builtin_"));
+            let is_function = function.or(self.library.declaration(name)).is_some();
+            return Ok((is_form || is_function).into());
         }
         let operand = self.header_or_expanded(operand)?;
         Ok(match question {
-            "__has_include" => self.find_header(&operand, Search::Whole, span).is_ok().into(),
-            "__has_include_next" => self.find_header(&operand, Search::Onward, span).is_ok().into(),
+            "__has_include" => self.has_header(&operand, Search::Whole, span).into(),
+            "__has_include_next" => self.has_header(&operand, Search::Onward, span).into(),
             _ => attribute_version(&operand, question == "__has_c_attribute"),
         })
     }

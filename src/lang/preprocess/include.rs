@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use include_dir::{Dir, include_dir};
+use include_dir::{Dir, File, include_dir};
 
 use super::{Preprocessor, macros};
 use crate::lang::error::{Problem, reject};
@@ -19,17 +19,21 @@ const MIN_INCLUSION_BYTES: usize = 1024;
 
 static BUILT_IN: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/src/lang/include");
 
+/// The system's headers that lockstep has no more of than an outline, or nothing.
+static OUTLINES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/src/lang/outlines");
+
 /// The text of a standard header, or of another file of the built-in library.
 pub fn built_in(name: &str) -> Option<&'static str> {
-    let name = match name {
-        "malloc.h" | "alloca.h" => "stdlib.h",
-        "memory.h" | "strings.h" => "string.h",
-        "threads.h" => "pthread.h",
-        "sys/types.h" => "unistd.h",
-        "sys/time.h" => "time.h",
-        other => other,
-    };
-    BUILT_IN.get_file(name)?.contents_utf8()
+    match BUILT_IN.get_file(name).or_else(|| OUTLINES.get_file(name)) {
+        Some(file) => file.contents_utf8(),
+        None => is_outline(name).then_some("#include <sys/types.h>\n"),
+    }
+}
+
+/// Whether `name` is a header that a program can include, but not count on.
+pub fn is_outline(name: &str) -> bool {
+    let empty = OUTLINES.get_file("empty.txt").and_then(File::contents_utf8).unwrap_or_default();
+    OUTLINES.get_file(name).is_some() || empty.split_whitespace().any(|it| it == name)
 }
 
 /// The same for every path to one file.
@@ -45,7 +49,7 @@ pub enum Search {
     Onward,
 }
 
-pub enum Header {
+enum Header {
     /// With the number of the include folders up to and including its own.
     File(PathBuf, usize),
     BuiltIn(String, &'static str),
@@ -107,12 +111,15 @@ impl Preprocessor<'_> {
         Ok(())
     }
 
-    pub(super) fn find_header(
-        &self,
-        words: &[Token],
-        search: Search,
-        span: Span,
-    ) -> Result<Header, Problem> {
+    /// A program that asks has another way, which is better than an outline.
+    pub(super) fn has_header(&self, words: &[Token], search: Search, span: Span) -> bool {
+        match self.find_header(words, search, span) {
+            Ok(Header::BuiltIn(name, _)) => !is_outline(&name),
+            found => found.is_ok(),
+        }
+    }
+
+    fn find_header(&self, words: &[Token], search: Search, span: Span) -> Result<Header, Problem> {
         let includer = self.sources.file(span.file);
         // gcc only warns of what follows the name.
         let words = words.split_inclusive(|word| word.is(">")).next().unwrap_or_default();
@@ -139,9 +146,6 @@ impl Preprocessor<'_> {
         }
         match built_in(&name) {
             Some(text) => Ok(Header::BuiltIn(name, text)),
-            None if matches!(&*name, "complex.h" | "tgmath.h" | "stdatomic.h" | "fenv.h") => {
-                reject!(span, "`{name}` is not supported")
-            }
             None => reject!(
                 span,
                 "`{name}` is not a built-in header, and no include folder has it; add one with -I"

@@ -32,13 +32,16 @@ const COMPUTED: [&str; 7] = [
     "__COUNTER__",
     "_Pragma",
 ];
-/// The files that hold the macros which every unit starts with.
-const PREDEFINED: [&str; 3] = ["gcc/predefined.h", "gcc/spellings.h", "gcc/builtins.h"];
+/// The macros that stand in for what is built into gcc, and so do not count as defined.
+const BUILT_IN: [&str; 4] =
+    ["gcc/spellings.h", "gcc/builtins.h", "gcc/overflow.h", "gcc/atomics.h"];
 
+#[derive(Clone)]
 struct Macro {
     /// `None` for an object-like macro.
     parameters: Option<Vec<Name>>,
     variadic: bool,
+    is_built_in: bool,
     body: Vec<Token>,
 }
 
@@ -117,19 +120,30 @@ impl Macros {
     /// The predefined macros. A body takes the span of its use, so theirs need no sources.
     pub fn predefined(base_file: FileId) -> Self {
         static READ: LazyLock<Macros> = LazyLock::new(|| {
-            let text: String = PREDEFINED.into_iter().filter_map(super::built_in).collect();
-            let tokens = lexer::tokenize(FileId::default(), &text).expect("built-in files split");
             let mut macros = Macros::default();
-            for line in tokens.chunk_by(|_, next| !next.starts_line) {
-                macros.define(&line[2..], line[0].span).expect("each line is a `#define`");
-            }
+            BUILT_IN.into_iter().for_each(|file| macros.define_all(file));
+            macros.defined.values_mut().for_each(|it| Arc::make_mut(it).is_built_in = true);
+            macros.define_all("gcc/predefined.h");
             macros
         });
         Self { base_file, ..READ.clone() }
     }
 
+    fn define_all(&mut self, built_in_file: &str) {
+        let text = super::built_in(built_in_file).unwrap_or_default();
+        let tokens = lexer::tokenize(FileId::default(), text).expect("built-in files split");
+        for line in tokens.chunk_by(|_, next| !next.starts_line) {
+            self.define(&line[2..], line[0].span).expect("each line is a `#define`");
+        }
+    }
+
     pub fn is_defined(&self, name: &str) -> bool {
-        self.defined.contains_key(name) || COMPUTED.contains(&name) || QUESTIONS.contains(&name)
+        let is_macro = self.defined.get(name).is_some_and(|it| !it.is_built_in);
+        is_macro || COMPUTED.contains(&name) || QUESTIONS.contains(&name)
+    }
+
+    pub fn is_built_in(&self, name: &str) -> bool {
+        self.defined.get(name).is_some_and(|it| it.is_built_in)
     }
 
     pub fn undefine(&mut self, name: &str) {
@@ -151,7 +165,12 @@ impl Macros {
 
     pub fn define(&mut self, words: &[Token], span: Span) -> Result<(), Problem> {
         let name = macro_name(words, span)?;
-        let mut definition = Macro { parameters: None, variadic: false, body: words[1..].to_vec() };
+        let mut definition = Macro {
+            parameters: None,
+            variadic: false,
+            is_built_in: false,
+            body: words[1..].to_vec(),
+        };
         if words.get(1).is_some_and(|open| open.is("(") && !open.follows_space) {
             let Some(close) = lexer::closing_parenthesis(words, 1) else {
                 reject!(span, "the parameters of `{}` have no closing `)`", name.text);

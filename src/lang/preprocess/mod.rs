@@ -14,10 +14,11 @@ use rustc_hash::FxHashSet;
 
 use super::error::{Problem, reject};
 use super::lexer::{self, Kind, Token};
+use super::library::Library;
 use super::source::{FileId, Line, Position, Sources, Span};
 use super::{Language, Name, Options, literal, text};
 use include::Search;
-pub use include::{built_in, identity};
+pub use include::{built_in, identity, is_outline};
 use macros::Macros;
 
 /// A translation unit after preprocessing.
@@ -50,6 +51,7 @@ struct Conditional {
 struct Preprocessor<'a> {
     sources: &'a mut Sources,
     options: &'a Options,
+    library: &'a Library,
     macros: Macros,
     /// Text that waits to be expanded: a macro's arguments may run on past a conditional.
     pending: Vec<Token>,
@@ -62,7 +64,12 @@ struct Preprocessor<'a> {
     included_bytes: usize,
 }
 
-pub fn file(sources: &mut Sources, file: FileId, options: &Options) -> Result<Expanded, Problem> {
+pub fn file(
+    sources: &mut Sources,
+    file: FileId,
+    options: &Options,
+    library: &Library,
+) -> Result<Expanded, Problem> {
     let length = sources.file(file).text.trim_end().len() as u32;
     let end = Span { file, start: length, end: length };
     let prelude = sources.add_built_in("prelude.h", built_in("gcc/prelude.h").unwrap_or_default());
@@ -76,6 +83,7 @@ pub fn file(sources: &mut Sources, file: FileId, options: &Options) -> Result<Ex
     let mut preprocessor = Preprocessor {
         sources,
         options,
+        library,
         macros: Macros::predefined(file),
         pending: Vec::new(),
         output: Expanded::of(Vec::new(), end),

@@ -63,8 +63,8 @@ impl Operands for Resolver<'_> {
             || could_be && variables(self.runs.iter(), name).is_empty()
     }
 
-    fn is_maths(&self, name: &str) -> bool {
-        vm::maths_function(name).is_some()
+    fn maths_arity(&self, name: &str) -> Option<usize> {
+        vm::maths_function(name).map(|function| function.arity())
     }
 
     fn resolve(

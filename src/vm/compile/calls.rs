@@ -6,9 +6,10 @@
 
 use super::Compiler;
 use crate::lang::arith::Scalar;
-use crate::lang::tree::{Expr, ExprKind, VariableId};
-use crate::lang::types::{Signature, Type};
+use crate::lang::tree::{Expr, ExprKind, FunctionId, VariableId};
+use crate::lang::types::{Kind, Signature, Type};
 use crate::vm::code::{Flavour, Home, Op, Operand, Routine, Slot};
+use crate::vm::library;
 use crate::vm::memory::Origin;
 use crate::vm::notes::{Note, Role};
 use crate::vm::stack::HEADER;
@@ -35,6 +36,8 @@ impl Compiler<'_> {
         let function = if let ExprKind::Function(id) = *callee.kind { Some(id) } else { None };
         let is_native =
             function.is_some_and(|id| matches!(self.code.routines[id], Routine::Native(_)));
+        let leaps = is_native
+            && function.is_some_and(|id| library::leaps(&self.program.functions[id].name));
         let signature = callee
             .ty
             .pointee()
@@ -60,13 +63,18 @@ impl Compiler<'_> {
         for (index, argument) in fixed.iter().enumerate().rev() {
             slot -= self::cells(&argument.ty);
             let parameter = function.and_then(|id| self.program.parameters(id).get(index).copied());
-            self.argument(argument, slot, (!is_native).then_some(Role::Argument(parameter)));
+            let is_noted = !is_native || leaps && index == 1;
+            self.argument(argument, slot, is_noted.then_some(Role::Argument(parameter)));
+        }
+        if leaps {
+            self.point();
         }
         if let Some(Home::Object(object)) = result.map(|id| self.code.homes[id]) {
             self.emit(Op::Move { to: frame + HEADER, from: Operand::Slot(object) });
         }
 
-        self.note(Role::Library, &Type::VOID, |effect| Note::Calling { effect });
+        let leaping = leaps.then_some(frame + HEADER + 1);
+        self.note(Role::Library, &Type::VOID, |effect| Note::Calling { effect, leaping });
         match (function, pointer) {
             (Some(function), _) => self.emit(Op::Call { function, frame }),
             (None, pointer) => self.emit(Op::CallPointer {
@@ -87,6 +95,13 @@ impl Compiler<'_> {
             self.emit(Op::Release { first, count: 1 });
         }
         frame
+    }
+
+    /// Calls a function that takes and gives nothing.
+    pub(super) fn call_for_effect(&mut self, function: FunctionId) {
+        let ty = Kind::Function(self.program.functions[function].signature.clone()).into();
+        let callee = Expr::new(ExprKind::Function(function), ty, self.place.span);
+        self.with_temporaries(|compiler| compiler.call(&callee, &[], None));
     }
 
     /// What a library function is given is no write of its own: its result reads it all.

@@ -3,7 +3,7 @@
 use super::{Compiler, FunctionState, cells};
 use crate::lang::tree::{Body, Expr, Function, VariableId};
 use crate::lang::types::{Signature, Type};
-use crate::vm::code::{Home, Op, Operand, Slot, UNSET};
+use crate::vm::code::{Home, Layout, Op, Operand, Slot, UNSET};
 use crate::vm::memory::Origin;
 use crate::vm::notes::{Note, Role};
 
@@ -21,9 +21,8 @@ impl Compiler<'_> {
         self.function = FunctionState {
             labels,
             addressed: body.addressed.iter().copied().collect(),
-            objects,
+            layout: Layout { variadic_arguments, objects, temporaries: self.top },
             result,
-            variadic_arguments,
             switches: Vec::new(),
         };
 
@@ -38,8 +37,8 @@ impl Compiler<'_> {
         self.at_site(body.entry, |compiler| compiler.give_back(None, false));
     }
 
-    /// Gives each variable a slot, and says which slots hold objects.
-    fn place_variables(&mut self, body: &Body, incoming: &[Slot]) -> Option<(Slot, usize)> {
+    /// Gives each variable a slot, and gives the first of those that hold objects.
+    fn place_variables(&mut self, body: &Body, incoming: &[Slot]) -> Slot {
         let variables = &self.program.variables;
         let all = || body.parameters.iter().chain(&body.locals).copied();
         let fits_register = |id: &VariableId| {
@@ -58,7 +57,7 @@ impl Compiler<'_> {
         for id in all().filter(|id| !fits_register(id)) {
             self.code.homes[id] = Home::Object(self.take_slots(1));
         }
-        (self.top > first).then_some((first, (self.top - first).index()))
+        first
     }
 
     /// A K&R function is passed a `double` for a `float`, and an `int` for a `char`.
@@ -140,11 +139,14 @@ impl Compiler<'_> {
         self.note(Role::Result, if has_value { ty } else { &Type::VOID }, |effect| {
             Note::Returning { effect, slot: from }
         });
+        if let Some(handlers) = self.program.exit_handlers.filter(|_| &*function.name == "main") {
+            self.call_for_effect(handlers);
+        }
         if has_point {
             self.point();
         }
-        if let Some((first, count)) = self.function.objects {
-            self.emit(Op::Release { first, count });
+        if let count @ 1.. = self.function.layout.object_count() {
+            self.emit(Op::Release { first: self.function.layout.objects, count });
         }
         self.emit(Op::Return { from, wide: cells(ty) > 1 });
     }

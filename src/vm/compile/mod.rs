@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::code::{Code, Flavour, Home, Label, Op, Operand, Pc, Place, Routine, Slot};
+use super::code::{Code, Flavour, Home, Label, Layout, Op, Operand, Pc, Place, Routine, Slot};
 use super::memory::Windows;
 use super::{cursor, library, specialise};
 use crate::lang::source::Span;
@@ -48,11 +48,9 @@ struct FunctionState {
     labels: IndexVec<LabelId, Label>,
     /// Those that a computed `goto` can go to, in order.
     addressed: BTreeSet<LabelId>,
-    /// The first slot that holds an object to be freed on return, and how many there are.
-    objects: Option<(Slot, usize)>,
+    layout: Layout,
     /// Where a struct result goes.
     result: Option<Slot>,
-    variadic_arguments: Option<Slot>,
     /// What was certainly assigned at each enclosing `switch`.
     switches: Vec<assigned::Mark>,
 }
@@ -69,8 +67,10 @@ pub fn compile(program: Arc<Program>, flavour: Flavour) -> Arc<Code> {
             places: IndexVec::new(),
             labels: IndexVec::new(),
             routines: IndexVec::new(),
+            layouts: index_vec![Layout::default(); program.functions.len()],
             homes: index_vec![Home::Nowhere; program.variables.len()],
             statics: Vec::new(),
+            follows_environment: library::fenv::is_used_by(&program),
             largest_frame: super::stack::HEADER,
             effects: IndexVec::new(),
         },
@@ -112,6 +112,7 @@ impl Compiler<'_> {
             {
                 self.bind(label);
                 self.function(function, body);
+                self.code.layouts[id] = self.function.layout;
             }
         }
     }

@@ -182,7 +182,7 @@ impl Compiler<'_> {
                 NOTHING
             }
             ExprKind::VariadicArguments => {
-                self.function.variadic_arguments.map_or(NOTHING, Operand::Slot)
+                self.function.layout.variadic_arguments.map_or(NOTHING, Operand::Slot)
             }
             ExprKind::Unsupported(message) => {
                 self.emit(Op::Fail(FaultKind::Unsupported, message.clone()));

@@ -1,5 +1,6 @@
 //! What a library function sees: its arguments, and memory through accesses that are recorded.
 
+use super::errno::Errno;
 use crate::lang::arith::{self, Bits, Scalar};
 use crate::lang::tree::Function;
 use crate::vm::code::{Code, Operand, Slot};
@@ -15,6 +16,27 @@ pub struct Call<'a> {
     pub(super) code: &'a Code,
     pub(super) function: &'a Function,
     pub(super) frame: Slot,
+    /// The type that a function of `math.h` computes in.
+    pub(super) real: Scalar,
+}
+
+/// The objects that the library makes once, and hands out pointers to.
+#[derive(Clone, Copy)]
+pub enum Owned {
+    Errno,
+    Classes,
+    Lower,
+    Upper,
+    BrokenDownTime,
+    TimeText,
+    Zones,
+    Seed48,
+    BlockedSignals,
+    ShiftState,
+}
+
+impl Owned {
+    pub const COUNT: usize = Self::ShiftState as usize + 1;
 }
 
 /// A result, before it is converted to the declared type.
@@ -80,10 +102,6 @@ impl Call<'_> {
         self.int(index) as u64
     }
 
-    pub fn real(&self, index: usize) -> f64 {
-        f64::from_bits(self.argument(index, Scalar::F64) as u64)
-    }
-
     pub fn pointer(&self, index: usize) -> Pointer {
         Pointer(self.size(index))
     }
@@ -102,12 +120,6 @@ impl Call<'_> {
             ));
         }
         self.load_pointer(self.pointer(index))
-    }
-
-    /// Takes the next variadic argument.
-    pub fn next(&mut self, rest: &mut Pointer, scalar: Scalar) -> Result<Bits, Halt> {
-        let at = std::mem::replace(rest, rest.plus(scalar.size().max(8)));
-        self.load(scalar, at)
     }
 
     fn accessed(&mut self, pointer: Pointer, size: u64, writes: bool) {
@@ -205,15 +217,73 @@ impl Call<'_> {
         self.write(string, text.as_bytes()).map(|()| string)
     }
 
-    pub fn errno(&mut self) -> Result<Pointer, Halt> {
-        if self.state.library.errno == Pointer::NULL {
-            self.state.library.errno = self.state.memory.allocate(4, Origin::Library, true)?;
+    /// One of the library's objects. At its first use it is made of what `first` gives for its
+    /// address, which is no write of the call's.
+    pub fn owned(
+        &mut self,
+        which: Owned,
+        size: u64,
+        first: impl FnOnce(Pointer) -> Vec<u8>,
+    ) -> Result<Pointer, Halt> {
+        if self.state.library.owned[which as usize] == Pointer::NULL {
+            let object = self.state.memory.allocate(size, Origin::Library, true)?;
+            let bytes = first(object);
+            self.state.memory.write(object, bytes.len() as u64)?.copy_from_slice(&bytes);
+            self.state.library.owned[which as usize] = object;
         }
-        Ok(self.state.library.errno)
+        Ok(self.state.library.owned[which as usize])
     }
 
-    pub fn set_errno(&mut self, number: u8) -> Result<(), Halt> {
+    pub fn errno(&mut self) -> Result<Pointer, Halt> {
+        self.owned(Owned::Errno, 4, |_| Vec::new())
+    }
+
+    pub fn load_errno(&mut self) -> Result<i32, Halt> {
         let errno = self.errno()?;
-        self.store(Scalar::I32, errno, number.into())
+        self.load(Scalar::I32, errno).map(|bits| bits as i32)
+    }
+
+    pub fn set_errno(&mut self, number: Errno) -> Result<(), Halt> {
+        let errno = self.errno()?;
+        self.store(Scalar::I32, errno, number as Bits)
+    }
+
+    /// Sets `errno`, and gives -1.
+    pub fn fail(&mut self, number: Errno) -> Result<Answer, Halt> {
+        self.set_errno(number).map(|()| (-1_i64).into())
+    }
+
+    /// Sets `errno`, and gives a null pointer.
+    pub fn fail_with_null(&mut self, number: Errno) -> Result<Answer, Halt> {
+        self.set_errno(number).map(|()| Pointer::NULL.into())
+    }
+
+    /// The pointer that an argument is, unless it is null.
+    pub fn optional(&self, index: usize) -> Option<Pointer> {
+        Some(self.pointer(index)).filter(|pointer| *pointer != Pointer::NULL)
+    }
+
+    pub fn store_pointer(&mut self, at: Pointer, pointer: Pointer) -> Result<(), Halt> {
+        self.store(Scalar::U64, at, pointer.0.into())
+    }
+
+    /// A wide string without its terminator, cut off at `most` characters.
+    pub fn wide_prefix(&mut self, pointer: Pointer, most: usize) -> Result<Vec<u32>, Halt> {
+        let mut text = Vec::new();
+        while text.len() < most {
+            match self.load(Scalar::U32, pointer.plus(text.len() * 4))? as u32 {
+                0 => break,
+                character => text.push(character),
+            }
+        }
+        Ok(text)
+    }
+
+    pub fn write_wide(
+        &mut self,
+        pointer: Pointer,
+        text: impl IntoIterator<Item = u32>,
+    ) -> Result<(), Halt> {
+        self.write(pointer, &text.into_iter().flat_map(u32::to_le_bytes).collect::<Vec<u8>>())
     }
 }

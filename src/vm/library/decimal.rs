@@ -1,7 +1,8 @@
-//! The digits of `%f`, `%e`, `%g` and `%a`. They are exact, and ties round to even, as in glibc.
+//! The digits of `%f`, `%e`, `%g` and `%a`. They are exact, and rounded as `fenv.h` says.
 
 use num_bigint::BigUint;
 
+use super::fenv::Rounding;
 use crate::lang::arith::{Bits, Scalar};
 
 /// A float's size: `mantissa × 2^exponent`.
@@ -11,22 +12,42 @@ pub struct Binary {
     exponent: i64,
     /// How many bits of the mantissa follow its first hexadecimal digit.
     fraction_bits: u32,
+    way: Way,
+}
+
+/// Which way a size is rounded.
+#[derive(Clone, Copy)]
+enum Way {
+    /// A tie goes to the even digit.
+    Nearest,
+    Up,
+    Down,
 }
 
 /// Whether a `double` or a `long double` is negative, and its size or else its name.
-pub fn split(scalar: Scalar, bits: Bits) -> (bool, Result<Binary, &'static str>) {
+pub fn split(
+    scalar: Scalar,
+    bits: Bits,
+    rounding: Rounding,
+) -> (bool, Result<Binary, &'static str>) {
     let (stored, width, fraction_bits) =
         if scalar == Scalar::F80 { (64, 15, 60) } else { (52, 11, 52) };
     let (fraction, biased) =
         ((bits & ((1 << stored) - 1)) as u64, (bits >> stored) as i64 & ((1 << width) - 1));
+    let negative = bits >> (stored + width) & 1 == 1;
+    let way = match (rounding, negative) {
+        (Rounding::Nearest, _) => Way::Nearest,
+        (Rounding::Upward, false) | (Rounding::Downward, true) => Way::Up,
+        _ => Way::Down,
+    };
     let size = if biased == (1 << width) - 1 {
         Err(if fraction << 1 == 0 { "inf" } else { "nan" })
     } else {
         let hidden = u64::from(scalar != Scalar::F80 && biased != 0) << 52;
         let exponent = biased.max(1) - ((1 << (width - 1)) - 1) - stored.min(63);
-        Ok(Binary { mantissa: fraction | hidden, exponent, fraction_bits })
+        Ok(Binary { mantissa: fraction | hidden, exponent, fraction_bits, way })
     };
-    (bits >> (stored + width) & 1 == 1, size)
+    (negative, size)
 }
 
 /// `0.digits × 10^point`.
@@ -56,17 +77,21 @@ impl Decimal {
     }
 
     /// Keeps the first `count` digits.
-    fn rounded(mut self, count: i64) -> Self {
+    fn rounded(mut self, count: i64, way: Way) -> Self {
         let more_follows =
             self.digits.iter().skip((count + 1).max(0) as usize).any(|digit| *digit != 0);
-        let goes_up = self.digit(count) > 5
-            || self.digit(count) == 5 && (more_follows || self.digit(count - 1) % 2 == 1);
+        let goes_up = match (way, self.digit(count)) {
+            (Way::Nearest, 5) => more_follows || self.digit(count - 1) % 2 == 1,
+            (Way::Nearest, next) => next > 5,
+            (Way::Up, next) => more_follows || next > 0,
+            (Way::Down, _) => false,
+        };
         self.digits.truncate(count.max(0) as usize);
         if goes_up {
             while self.digits.pop_if(|digit| *digit == 9).is_some() {}
             match self.digits.last_mut() {
                 Some(last) => *last += 1,
-                None => (self.digits, self.point) = (vec![1], self.point + 1),
+                None => (self.digits, self.point) = (vec![1], self.point + 1 - count.min(0)),
             }
         }
         self
@@ -90,11 +115,11 @@ pub fn spell(size: Binary, style: u8, precision: Option<usize>, alternate: bool)
     let (exact, precision) = (Decimal::of(size), precision.unwrap_or(6) as i64);
     if style == b'f' {
         let count = exact.point + precision;
-        let rounded = exact.rounded(count);
+        let rounded = exact.rounded(count, size.way);
         return rounded.spell(rounded.point, precision, alternate);
     }
     let count = if style == b'e' { precision + 1 } else { precision.max(1) };
-    let rounded = exact.rounded(count);
+    let rounded = exact.rounded(count, size.way);
     let power = rounded.point - 1;
     let is_plain = style == b'g' && (-4..count).contains(&power);
     let point = if is_plain { rounded.point } else { 1 };
@@ -106,7 +131,7 @@ pub fn spell(size: Binary, style: u8, precision: Option<usize>, alternate: bool)
 }
 
 fn hexadecimal(
-    Binary { mantissa, exponent, fraction_bits }: Binary,
+    Binary { mantissa, exponent, fraction_bits, way }: Binary,
     precision: Option<usize>,
     alternate: bool,
 ) -> String {
@@ -115,7 +140,12 @@ fn hexadecimal(
     let places = precision.unwrap_or(needed);
     let kept = places.min(all);
     let (wide, dropped) = (u128::from(mantissa) << 1, 4 * (all - kept) + 1);
-    let rounded = (wide + (1 << (dropped - 1)) - 1 + (wide >> dropped & 1)) >> dropped;
+    let bias = match way {
+        Way::Nearest => (1 << (dropped - 1)) - 1 + (wide >> dropped & 1),
+        Way::Up => (1 << dropped) - 1,
+        Way::Down => 0,
+    };
+    let rounded = (wide + bias) >> dropped;
     let digits = format!("{rounded:00$x}", kept + 1);
     let (whole, fraction) = digits.split_at(digits.len() - kept);
     let dot = if places > 0 || alternate { "." } else { "" };

@@ -1,52 +1,65 @@
-//! The C library. It reaches nothing of the host, and gives the same results on every run.
+//! The C library. It reaches nothing of the host but its maths, and gives the same results on
+//! every run.
 //!
-//! Arguments and results are converted by the signature that the program declared, so one
-//! definition serves `sin`, `sinf` and `sinl`.
+//! [`table`] declares everything, from the rows in the other files. Arguments and results are
+//! converted by the signature that the program sees, so one definition serves `abs` and `labs`.
 
+mod bits;
+mod calendar;
 mod call;
+mod ctype;
 mod decimal;
+mod errno;
+pub mod fenv;
+mod format;
+mod heap;
+mod jumps;
+mod locale;
 mod maths;
 mod numerals;
 mod printf;
+mod random;
 mod scanf;
 mod stdio;
 mod stdlib;
+mod streams;
+mod strftime;
 mod strings;
+mod system;
+mod table;
+#[cfg(test)]
+mod tests;
+mod time;
 mod verifier;
+mod wide;
 
 use std::sync::Arc;
 
 use super::code::{Code, Slot};
+use super::execute::Doubt;
 use super::machine::State;
 use super::memory::Pointer;
 use super::outcome::{FaultKind, Halt};
 use crate::lang::arith::{self, Bits, Scalar};
 use crate::lang::tree::FunctionId;
-use call::{Answer, Call};
+use call::{Answer, Call, Owned};
+pub use jumps::leaps;
 pub use maths::maths_function;
-
-type Function = fn(&mut Call<'_>) -> Result<Answer, Halt>;
-
-#[derive(Clone, Copy)]
-pub enum Native {
-    Plain(Function),
-    Maths(maths::Maths),
-}
+use table::Behaviour;
+pub use table::{Entry, declarations};
 
 /// The library's own state.
 #[derive(Clone, Default)]
 pub struct Progress {
-    /// How many bytes of standard input have been taken.
-    read: usize,
-    /// What `ungetc` put back.
-    unread: Option<u8>,
-    at_end: bool,
-    /// How many bytes have gone to standard output and to standard error.
-    written: [usize; 2],
+    streams: streams::Positions,
     pub nondet: usize,
-    random: stdlib::Random,
+    random: random::Generators,
+    /// Where `strtok` goes on.
     token: Pointer,
-    errno: Pointer,
+    owned: [Pointer; Owned::COUNT],
+    locale: locale::Locale,
+    landings: jumps::Landings,
+    pub environment: fenv::Environment,
 }
 
 /// What a run is given, and all that it has been seen to print. `Progress` says how far it is.
@@ -73,67 +86,63 @@ impl Streams {
 
 impl State {
     pub fn stdout(&self) -> &[u8] {
-        &self.streams.output[0][..self.library.written[0]]
+        &self.streams.output[0][..self.library.streams.written[0]]
     }
 
     pub fn stderr(&self) -> &[u8] {
-        &self.streams.output[1][..self.library.written[1]]
+        &self.streams.output[1][..self.library.streams.written[1]]
     }
 
     pub fn errno(&self) -> i32 {
-        self.memory.read_bits(self.library.errno, size_of::<i32>()).map_or(0, |read| read.0 as i32)
+        let errno = self.library.owned[Owned::Errno as usize];
+        self.memory.read_bits(errno, size_of::<i32>()).map_or(0, |read| read.0 as i32)
     }
 
     pub fn stdin_taken(&self) -> usize {
-        self.library.read.saturating_sub(self.library.unread.is_some().into())
+        self.library.streams.taken()
     }
 }
 
-pub fn native(name: &str) -> Option<Native> {
-    let parts =
-        [strings::function, stdio::function, stdlib::function, maths::function, verifier::function];
-    parts
-        .iter()
-        .find_map(|part| part(name))
-        .map(Native::Plain)
-        .or_else(|| maths_function(name).map(Native::Maths))
+/// The function of the library that a program's undefined function is.
+pub fn native(name: &str) -> Option<&'static Entry> {
+    let entry = table::entry(name).or_else(|| verifier::any_nondet(name))?;
+    (!matches!(entry.behaviour, Behaviour::Absent(_) | Behaviour::InC(_))).then_some(entry)
 }
 
-/// Calls a library function, and leaves its result at the start of `frame`.
+/// Calls a library function, and leaves its result at the start of `frame`. After a `longjmp` the
+/// state is instead that of a call of `setjmp` which has just done so.
 pub fn call(
-    native: Native,
+    entry: &Entry,
     state: &mut State,
     code: &Code,
     function: FunctionId,
     frame: Slot,
 ) -> Result<(), Halt> {
     let function = &code.program.functions[function];
-    let mut call = Call { state, code, function, frame };
-    let Answer(scalar, bits) = match native {
-        Native::Plain(function) => function(&mut call)?,
-        Native::Maths(maths) => maths.apply(call.real(0), call.real(1)).into(),
+    if function.is_preferred {
+        state.warn(code, Doubt::NotCalled);
+    }
+    let mut call = Call { state, code, function, frame, real: entry.real };
+    let Answer(scalar, bits) = match entry.behaviour {
+        Behaviour::Native(function) => function(&mut call)?,
+        Behaviour::Integer(function) => bits::apply(&mut call, function),
+        Behaviour::Maths(portable) => maths::apply(&mut call, entry, portable)?,
+        Behaviour::InC(_) | Behaviour::Absent(_) => return Err(missing(&entry.name)),
     };
     let result = function.signature.result.scalar().unwrap_or(Scalar::U64);
-    state.set(result, frame, arith::convert(scalar, result, bits));
+    call.state.set(result, call.frame, arith::convert(scalar, result, bits));
     Ok(())
 }
 
 /// The fault of calling a function that neither the program nor the library defines.
 pub fn missing(name: &str) -> Halt {
-    let feature = match name.trim_start_matches('_') {
-        "fopen" | "freopen" | "fdopen" | "tmpfile" | "fseek" | "ftell" | "rewind" | "remove"
-        | "rename" | "open" => "access to files",
-        "setjmp" | "longjmp" | "sigsetjmp" | "siglongjmp" => "a non-local jump",
-        "system" | "fork" | "popen" | "signal" | "raise" => "access to processes",
-        "atexit" => "an exit handler",
-        name if ["pthread_", "thrd_", "mtx_"].iter().any(|prefix| name.starts_with(prefix)) => {
-            "threading"
-        }
+    const OF_THREADS: [&str; 6] = ["pthread_", "thrd_", "mtx_", "cnd_", "tss_", "sem_"];
+    let feature = match table::entry(name).map(|entry| entry.behaviour) {
+        Some(Behaviour::Absent(feature)) => feature,
+        _ if OF_THREADS.iter().any(|prefix| name.starts_with(prefix)) => "threading",
         _ => {
-            return Halt::Fault(
-                FaultKind::NoBody,
-                format!("`{name}` is called, but no file defines it"),
-            );
+            let message = format!("`{name}` is called, but no file defines it");
+            return Halt::Fault(FaultKind::NoBody, message);
         }
     };
     Halt::unsupported(format_args!("{feature} (`{name}`)"))

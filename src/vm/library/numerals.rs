@@ -1,6 +1,10 @@
 //! Reading numbers from text, for `strtol`, `strtod` and `scanf`.
 
-use super::strings::is_space;
+use rustc_apfloat::ieee::{Double, Single, X87DoubleExtended as Extended};
+use rustc_apfloat::{Float, Round, Status};
+
+use super::ctype::is_space;
+use super::fenv::Rounding;
 use crate::lang::arith::{self, Bits, Scalar};
 
 /// A number read from the start of some text.
@@ -14,7 +18,7 @@ pub struct Reading {
 const NO_NUMBER: Reading = Reading { bits: 0, used: 0, out_of_range: false };
 
 /// Where the digits start, after any space and sign, and whether the sign is a minus.
-fn sign(text: &[u8]) -> (usize, bool) {
+pub fn sign(text: &[u8]) -> (usize, bool) {
     let start = text.iter().take_while(|&&byte| is_space(byte)).count();
     match text.get(start) {
         Some(&sign @ (b'+' | b'-')) => (start + 1, sign == b'-'),
@@ -26,7 +30,7 @@ fn digits(text: &[u8], radix: u32) -> usize {
     text.iter().take_while(|&&byte| char::from(byte).is_digit(radix)).count()
 }
 
-fn starts_with(text: &[u8], word: &str) -> bool {
+pub fn starts_with(text: &[u8], word: &str) -> bool {
     text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()))
 }
 
@@ -62,7 +66,7 @@ pub fn integer(text: &[u8], radix: u32, signed: bool) -> Reading {
     }
 }
 
-pub fn real(text: &[u8], scalar: Scalar) -> Reading {
+pub fn real(text: &[u8], scalar: Scalar, rounding: Rounding) -> Reading {
     let (start, negative) = sign(text);
     let signed = |bits: Bits, length: usize, out_of_range: bool| Reading {
         bits: if negative { arith::negate(scalar, bits).0 } else { bits },
@@ -70,10 +74,13 @@ pub fn real(text: &[u8], scalar: Scalar) -> Reading {
         out_of_range,
     };
     let text = &text[start..];
-    for (word, value) in [("infinity", f64::INFINITY), ("inf", f64::INFINITY), ("nan", f64::NAN)] {
-        if starts_with(text, word) {
-            return signed(scalar.of_real(value), word.len(), false);
-        }
+    if let Some(word) = ["infinity", "inf"].into_iter().find(|word| starts_with(text, word)) {
+        return signed(scalar.of_real(f64::INFINITY), word.len(), false);
+    }
+    if starts_with(text, "nan") {
+        let tag = tag(&text[3..]);
+        let length = 3 + tag.map_or(0, |tag| tag.len() + 2);
+        return signed(tagged_nan(scalar, tag.unwrap_or_default()), length, false);
     }
     let hexadecimal = starts_with(text, "0x").then(|| mantissa(&text[2..], 16)).flatten();
     let Some(end) = hexadecimal.map(|length| length + 2).or_else(|| mantissa(text, 10)) else {
@@ -85,11 +92,39 @@ pub fn real(text: &[u8], scalar: Scalar) -> Reading {
     if exponent == 0 {
         numeral = format!("{numeral}{marker}0");
     }
-    let bits = arith::parse_float(scalar, &numeral).unwrap_or(0);
-    let is_zero = !text[..end].iter().any(|&byte| byte.is_ascii_hexdigit() && byte != b'0');
-    let out_of_range =
-        scalar != Scalar::F80 && scalar.real(bits).is_infinite() || bits == 0 && !is_zero;
+    let round = if negative { -rounding.round() } else { rounding.round() };
+    let (bits, out_of_range) = match scalar {
+        Scalar::F32 => rounded::<Single>(scalar, &numeral, round),
+        Scalar::F64 => rounded::<Double>(scalar, &numeral, round),
+        _ => rounded::<Extended>(scalar, &numeral, round),
+    };
     signed(bits, end + exponent, out_of_range)
+}
+
+/// The float for a numeral, and whether it overflowed or lost digits by being too small.
+fn rounded<F: Float>(scalar: Scalar, numeral: &str, round: Round) -> (Bits, bool) {
+    // Rust's own parser is much faster, and is enough wherever the result is an ordinary one.
+    let quick = arith::parse_float(scalar, numeral).filter(|&bits| F::from_bits(bits).is_normal());
+    if let Some(bits) = quick.filter(|_| round == Round::NearestTiesToEven) {
+        return (bits, false);
+    }
+    F::from_str_r(numeral, round).map_or((0, false), |read| {
+        (read.value.to_bits(), read.status.intersects(Status::OVERFLOW | Status::UNDERFLOW))
+    })
+}
+
+/// What stands in the parentheses of `nan(…)`.
+fn tag(text: &[u8]) -> Option<&[u8]> {
+    let inside = text.strip_prefix(b"(")?;
+    let length = inside.iter().take_while(|it| it.is_ascii_alphanumeric() || **it == b'_').count();
+    (inside.get(length) == Some(&b')')).then(|| &inside[..length])
+}
+
+/// A tag that is a number becomes the payload.
+pub fn tagged_nan(scalar: Scalar, tag: &[u8]) -> Bits {
+    let payload = integer(tag, 0, false);
+    let is_number = payload.used == tag.len() && tag.first().is_some_and(u8::is_ascii_digit);
+    arith::quiet_nan(scalar, if is_number { payload.bits as u64 } else { 0 })
 }
 
 /// The length of digits with at most one point among them.

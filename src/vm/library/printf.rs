@@ -2,93 +2,69 @@
 
 use super::call::Call;
 use super::decimal;
-use super::stdio::MAX_OUTPUT;
-use crate::lang::arith::Scalar;
+use super::errno::{self, Errno};
+use super::fenv::Rounding;
+use super::format::{Arguments, Format, Length, unknown_conversion};
+use super::locale::Decoded;
+use super::streams::{MAX_OUTPUT, Width};
+use crate::lang::arith::{Bits, Scalar};
 use crate::vm::memory::Pointer;
 use crate::vm::outcome::{Halt, Limit};
 
-/// What is left of a format.
-pub struct Format<'a>(pub &'a [u8]);
+/// A width or a precision.
+#[derive(Clone, Copy)]
+enum Amount {
+    Written(usize),
+    /// `*`, perhaps with the position of its argument.
+    Passed(Option<usize>),
+}
 
-impl Format<'_> {
-    pub fn next(&mut self) -> Option<u8> {
-        self.0.split_off_first().copied()
-    }
-
-    pub fn take(&mut self, wanted: &[u8]) -> bool {
-        self.0.strip_prefix(wanted).map(|rest| self.0 = rest).is_some()
-    }
-
-    pub fn number(&mut self) -> Option<usize> {
-        let mut number = None;
-        while let Some(digit) = self.0.first().and_then(|&byte| char::from(byte).to_digit(10)) {
-            number =
-                Some(number.unwrap_or(0_usize).saturating_mul(10).saturating_add(digit as usize));
-            self.next();
-        }
-        number
-    }
-
-    /// Reads a length modifier, and gives the signed, unsigned and floating types that it names.
-    pub fn length(&mut self) -> [Scalar; 3] {
-        use Scalar::{F32, F64, F80, I8, I16, I32, I64, U8, U16, U32, U64};
-        if self.take(b"hh") {
-            [I8, U8, F32]
-        } else if self.take(b"h") {
-            [I16, U16, F32]
-        } else if [&b"ll"[..], b"L", b"q"].iter().any(|it| self.take(it)) {
-            [I64, U64, F80]
-        } else if [b"l", b"j", b"z", b"t"].iter().any(|it| self.take(*it)) {
-            [I64, U64, F64]
-        } else {
-            [I32, U32, F32]
+impl Amount {
+    fn read(format: &mut Format<'_>) -> Self {
+        match format.take(b"*") {
+            true => Self::Passed(format.position()),
+            false => Self::Written(format.number().unwrap_or(0)),
         }
     }
 }
 
-pub fn unknown_conversion(letter: Option<u8>) -> Halt {
-    match letter {
-        Some(letter) => {
-            Halt::unsupported(format_args!("the conversion `%{}`", letter.escape_ascii()))
-        }
-        None => Halt::unsupported("a format that ends inside a conversion"),
+/// What follows a `%`.
+struct Conversion<'f> {
+    position: Option<usize>,
+    flags: &'f [u8],
+    width: Amount,
+    precision: Option<Amount>,
+    length: Length,
+    letter: Option<u8>,
+}
+
+impl<'f> Conversion<'f> {
+    fn read(format: &mut Format<'f>) -> Self {
+        let position = format.position();
+        let count = format.0.iter().take_while(|flag| b"-+ #0'I".contains(flag)).count();
+        let flags = format.0.split_off(..count).unwrap_or_default();
+        let width = Amount::read(format);
+        let precision = format.take(b".").then(|| Amount::read(format));
+        Self { position, flags, width, precision, length: format.length(), letter: format.next() }
+    }
+
+    /// The type of its argument, if that is a float.
+    fn real(&self) -> Option<Scalar> {
+        let scalar = if self.length.real == Scalar::F80 { Scalar::F80 } else { Scalar::F64 };
+        b"fFeEgGaA".contains(&self.letter?).then_some(scalar)
     }
 }
 
 /// The flags, width and precision of one conversion.
-#[derive(Default)]
-struct Style {
-    flags: Vec<u8>,
+struct Style<'f> {
+    flags: &'f [u8],
+    is_left: bool,
     width: usize,
     precision: Option<usize>,
+    characters: Width,
 }
 
-impl Style {
-    fn read(
-        format: &mut Format<'_>,
-        mut star: impl FnMut() -> Result<i32, Halt>,
-    ) -> Result<Self, Halt> {
-        let mut style = Self::default();
-        while format.0.first().is_some_and(|flag| b"-+ #0'".contains(flag)) {
-            style.flags.extend(format.next());
-        }
-        style.width = if format.take(b"*") {
-            let width = star()?;
-            style.flags.extend((width < 0).then_some(b'-'));
-            width.unsigned_abs() as usize
-        } else {
-            format.number().unwrap_or(0)
-        };
-        if format.take(b".") {
-            style.precision = if format.take(b"*") {
-                usize::try_from(star()?).ok()
-            } else {
-                format.number().or(Some(0))
-            };
-        }
-        Ok(style)
-    }
-
+impl Style<'_> {
     fn has(&self, flag: u8) -> bool {
         self.flags.contains(&flag)
     }
@@ -104,9 +80,10 @@ impl Style {
 
     /// Pads to the width. Zeros, where they are allowed, go between the prefix and the body.
     fn pad(&self, prefix: &str, body: &[u8], allows_zeros: bool) -> Vec<u8> {
-        let gap = |byte: u8| vec![byte; self.width.saturating_sub(prefix.len() + body.len())];
+        let length = prefix.len() + self.characters.count(body);
+        let gap = |byte: u8| vec![byte; self.width.saturating_sub(length)];
         let prefix = prefix.as_bytes();
-        match (self.has(b'-'), self.has(b'0') && allows_zeros) {
+        match (self.is_left, self.has(b'0') && allows_zeros) {
             (true, _) => [prefix, body, &gap(b' ')].concat(),
             (false, true) => [prefix, &gap(b'0'), body].concat(),
             (false, false) => [&gap(b' '), prefix, body].concat(),
@@ -119,6 +96,7 @@ impl Style {
             b'o' => (format!("{size:o}"), ""),
             b'x' => (format!("{size:x}"), if self.has(b'#') && size != 0 { "0x" } else { "" }),
             b'X' => (format!("{size:X}"), if self.has(b'#') && size != 0 { "0X" } else { "" }),
+            b'b' => (format!("{size:b}"), if self.has(b'#') && size != 0 { "0b" } else { "" }),
             b'u' => (size.to_string(), ""),
             _ => (size.to_string(), self.sign(value < 0)),
         };
@@ -131,8 +109,8 @@ impl Style {
         self.pad(prefix, ("0".repeat(zeros) + digits).as_bytes(), self.precision.is_none())
     }
 
-    fn real(&self, letter: u8, scalar: Scalar, bits: u128) -> Vec<u8> {
-        let (negative, size) = decimal::split(scalar, bits);
+    fn real(&self, letter: u8, scalar: Scalar, bits: Bits, rounding: Rounding) -> Vec<u8> {
+        let (negative, size) = decimal::split(scalar, bits, rounding);
         let (style, sign) = (letter.to_ascii_lowercase(), self.sign(negative));
         let mut text = match size {
             Ok(size) => {
@@ -152,64 +130,178 @@ impl Style {
     }
 }
 
+/// A format, filled in as far as its characters could be converted.
+pub struct Formatted {
+    pub text: Vec<u8>,
+    pub is_whole: bool,
+    characters: Width,
+}
+
+impl Formatted {
+    /// What `printf` returns.
+    pub fn result(&self) -> i64 {
+        if self.is_whole { self.characters.count(&self.text) as i64 } else { -1 }
+    }
+}
+
+struct Printer<'a, 'c> {
+    call: &'a mut Call<'c>,
+    arguments: Arguments,
+    formatted: Formatted,
+}
+
 /// Fills in the format that is argument number `index`.
-pub fn format(call: &mut Call<'_>, index: usize) -> Result<Vec<u8>, Halt> {
-    let (format, mut rest) = (call.string(index)?, call.rest(index + 1)?);
-    let (mut format, mut text) = (Format(&format), Vec::new());
+pub fn format(call: &mut Call<'_>, index: usize, characters: Width) -> Result<Formatted, Halt> {
+    let format = characters.string(call, index)?;
+    let mut format = Format(&format);
+    let mut arguments = Arguments::new(call.rest(index + 1)?);
+    if format.0.contains(&b'$') {
+        arguments.long_doubles = long_doubles(format);
+    }
+    let formatted = Formatted { text: Vec::new(), is_whole: true, characters };
+    let mut printer = Printer { call, arguments, formatted };
     while let Some(byte) = format.next() {
-        if byte != b'%' || format.take(b"%") {
-            text.push(byte);
-            continue;
+        if byte != b'%' {
+            printer.formatted.text.push(byte);
+        } else if let Some(piece) = printer.convert(&Conversion::read(&mut format))? {
+            printer.formatted.text.extend(piece);
+        } else {
+            printer.formatted.is_whole = false;
+            printer.call.set_errno(Errno::IllegalSequence)?;
+            break;
         }
-        let style =
-            Style::read(&mut format, || call.next(&mut rest, Scalar::I32).map(|bits| bits as i32))?;
-        let [signed, unsigned, real] = format.length();
-        let letter = format.next();
-        if text
-            .len()
-            .saturating_add(style.width)
-            .max(style.precision.filter(|_| letter != Some(b's')).unwrap_or(0))
-            > MAX_OUTPUT
-        {
-            return Err(Limit::Formatting.into());
-        }
-        let mut next = |scalar: Scalar| call.next(&mut rest, scalar);
-        let piece = match letter {
-            Some(letter @ (b'd' | b'i')) => style.integer(letter, signed.integer(next(signed)?)),
-            Some(letter @ (b'u' | b'o' | b'x' | b'X')) => {
+    }
+    Ok(printer.formatted)
+}
+
+/// The positions that a format gives to `long double`s.
+fn long_doubles(mut format: Format<'_>) -> Vec<usize> {
+    let mut positions = Vec::new();
+    while let Some(byte) = format.next() {
+        let conversion = (byte == b'%').then(|| Conversion::read(&mut format));
+        positions.extend(
+            conversion.filter(|it| it.real() == Some(Scalar::F80)).and_then(|it| it.position),
+        );
+    }
+    positions.sort_unstable();
+    positions.dedup();
+    positions
+}
+
+impl Printer<'_, '_> {
+    fn amount(&mut self, amount: Amount) -> Result<i64, Halt> {
+        Ok(match amount {
+            Amount::Written(number) => number.try_into().unwrap_or(i64::MAX),
+            Amount::Passed(position) => {
+                self.arguments.take(self.call, position, Scalar::I32)? as i64
+            }
+        })
+    }
+
+    fn style<'f>(&mut self, conversion: &Conversion<'f>) -> Result<Style<'f>, Halt> {
+        let width = self.amount(conversion.width)?;
+        let precision = conversion.precision.map(|it| self.amount(it)).transpose()?;
+        let style = Style {
+            flags: conversion.flags,
+            is_left: width < 0 || conversion.flags.contains(&b'-'),
+            width: width.unsigned_abs() as usize,
+            precision: precision.and_then(|it| it.try_into().ok()),
+            characters: self.formatted.characters,
+        };
+        let digits = style.precision.filter(|_| !matches!(conversion.letter, Some(b's' | b'S')));
+        let length = self.formatted.text.len().saturating_add(style.width).max(digits.unwrap_or(0));
+        if length > MAX_OUTPUT { Err(Limit::Formatting.into()) } else { Ok(style) }
+    }
+
+    /// Gives `None` for a character that the locale cannot convert.
+    fn convert(&mut self, conversion: &Conversion<'_>) -> Result<Option<Vec<u8>>, Halt> {
+        let style = self.style(conversion)?;
+        let Length { signed, unsigned, .. } = conversion.length;
+        let rounding = self.call.state.library.environment.rounding;
+        let mut next = |scalar: Scalar| self.arguments.take(self.call, conversion.position, scalar);
+        Ok(Some(match (conversion.letter, conversion.real()) {
+            (Some(b'%'), _) => b"%".to_vec(),
+            (Some(letter), Some(real)) => style.real(letter, real, next(real)?, rounding),
+            (Some(letter @ (b'd' | b'i')), _) => {
+                style.integer(letter, signed.integer(next(signed)?))
+            }
+            (Some(letter @ (b'u' | b'o' | b'x' | b'X' | b'b')), _) => {
                 style.integer(letter, unsigned.integer(next(unsigned)?))
             }
-            Some(letter @ (b'f' | b'F' | b'e' | b'E' | b'g' | b'G' | b'a' | b'A')) => {
-                let scalar = if real == Scalar::F80 { real } else { Scalar::F64 };
-                style.real(letter, scalar, next(scalar)?)
-            }
-            Some(b'c') => style.pad("", &[next(Scalar::U8)? as u8], false),
-            Some(b'p') => match next(Scalar::U64)? {
+            (Some(b'p'), _) => match next(Scalar::U64)? {
                 0 => style.pad("", b"(nil)", false),
                 address => style.pad("0x", format!("{address:x}").as_bytes(), false),
             },
-            Some(b's') if signed == Scalar::I64 => {
-                return Err(Halt::unsupported("printing a wide string"));
+            (Some(b'c' | b'C'), _) => {
+                let code = next(Scalar::U32)? as u32;
+                let text = self.character(code, conversion.length);
+                return Ok(text.map(|text| style.pad("", &text, false)));
             }
-            Some(b's') => match Pointer(next(Scalar::U64)? as u64) {
-                Pointer::NULL => style.pad(
-                    "",
-                    if style.precision.is_some_and(|most| most < 6) { b"" } else { b"(null)" },
-                    false,
-                ),
-                string => style.pad(
-                    "",
-                    &call.prefix(string, style.precision.map_or(u64::MAX, |most| most as u64))?,
-                    false,
-                ),
-            },
-            Some(b'n') => {
+            (Some(b's' | b'S'), _) => {
+                let string = Pointer(next(Scalar::U64)? as u64);
+                let text =
+                    self.string(string, conversion.length, style.precision.unwrap_or(usize::MAX))?;
+                return Ok(text.map(|text| style.pad("", &text, false)));
+            }
+            (Some(b'm'), _) => {
+                let mut text = errno::text(self.call.load_errno()?);
+                text.truncate(style.precision.unwrap_or(usize::MAX));
+                style.pad("", text.as_bytes(), false)
+            }
+            (Some(b'n'), _) => {
                 let place = Pointer(next(Scalar::U64)? as u64);
-                call.store(signed, place, text.len() as u128).map(|()| Vec::new())?
+                self.call.store(signed, place, self.formatted.result() as Bits)?;
+                Vec::new()
             }
-            letter => return Err(unknown_conversion(letter)),
-        };
-        text.extend(piece);
+            (letter, _) => return Err(unknown_conversion(letter)),
+        }))
     }
-    Ok(text)
+
+    fn character(&self, code: u32, length: Length) -> Option<Vec<u8>> {
+        let characters = self.formatted.characters;
+        match length.is_long() {
+            true => characters.charset(self.call).encode(code),
+            false => {
+                (characters == Width::Narrow || (code as u8).is_ascii()).then(|| vec![code as u8])
+            }
+        }
+    }
+
+    /// At most `most` characters of the output's kind, and never part of one.
+    fn string(
+        &mut self,
+        start: Pointer,
+        length: Length,
+        most: usize,
+    ) -> Result<Option<Vec<u8>>, Halt> {
+        const NULL: &[u8] = b"(null)";
+        let characters = self.formatted.characters;
+        if start == Pointer::NULL {
+            return Ok(Some(if most < NULL.len() { Vec::new() } else { NULL.to_vec() }));
+        }
+        if characters == Width::Narrow && !length.is_long() {
+            return self.call.prefix(start, most as u64).map(Some);
+        }
+        let mut text = Vec::new();
+        let mut place = start;
+        let mut room = most;
+        while room > 0 {
+            let (code, size) = match length.is_long() {
+                true => (self.call.load(Scalar::U32, place)? as u32, 4),
+                false => match self.call.decode_at(place)? {
+                    Decoded::Character { code, bytes } => (code, bytes),
+                    _ => return Ok(None),
+                },
+            };
+            let Some(piece) = characters.charset(self.call).encode(code) else { return Ok(None) };
+            let Some(left) = room.checked_sub(characters.count(&piece)).filter(|_| code != 0)
+            else {
+                break;
+            };
+            text.extend(piece);
+            place = place.plus(size);
+            room = left;
+        }
+        Ok(Some(text))
+    }
 }

@@ -1,223 +1,215 @@
-//! `stdio.h` on the three standard streams, whose `FILE *` are their descriptors plus 1.
-
-use std::borrow::Cow;
+//! `stdio.h`, and `read` and `write`, on the standard streams.
 
 use super::call::{Answer, Call};
-use super::strings::error_text;
-use super::{Function, printf, scanf, stdlib};
+use super::errno::{self, Errno};
+use super::streams::{Stream, Width};
+use super::system::{FILES, PROCESSES};
+use super::table::{Part, absent, in_c, native};
+use super::{heap, printf, scanf};
 use crate::lang::arith::Scalar;
 use crate::vm::memory::Pointer;
-use crate::vm::outcome::{FaultKind, Halt, Limit};
+use crate::vm::outcome::Halt;
 
-const STDIN: u64 = 1;
-const STDOUT: u64 = 2;
-const STDERR: u64 = 3;
 pub const EOF: i64 = -1;
-pub const MAX_OUTPUT: usize = 64 << 20;
 
-pub fn function(name: &str) -> Option<Function> {
-    // A preprocessed file calls the `scanf` family by glibc's own names.
-    Some(match name.strip_prefix("__isoc99_").unwrap_or(name) {
-        "printf" | "vprintf" => {
-            |call| printf::format(call, 0).and_then(|text| print(call, STDOUT, &text))
-        }
-        "fprintf" | "vfprintf" => {
-            |call| printf::format(call, 1).and_then(|text| print(call, call.size(0), &text))
-        }
-        "sprintf" | "vsprintf" => |call| print_to_string(call, 1, u64::MAX),
-        "snprintf" | "vsnprintf" => |call| print_to_string(call, 2, call.size(1)),
-        "scanf" | "vscanf" => |call| scan_stream(call, STDIN, 0),
-        "fscanf" | "vfscanf" => |call| scan_stream(call, call.size(0), 1),
-        "sscanf" | "vsscanf" => |call| {
-            call.string(0)
-                .and_then(|text| scanf::scan(call, &text, 1))
-                .map(|scanned| scanned.result.into())
-        },
-        "putchar" => |call| print_byte(call, STDOUT),
-        "putc" | "fputc" => |call| print_byte(call, call.size(1)),
-        "puts" => |call| {
-            call.string(0).and_then(|text| print(call, STDOUT, &[&text, &b"\n"[..]].concat()))
-        },
-        "fputs" => |call| {
-            call.string(0).and_then(|text| print(call, call.size(1), &text)).map(|_| true.into())
-        },
-        "fwrite" => |call| {
-            let bytes =
-                call.read(call.pointer(0), call.size(1).saturating_mul(call.size(2)))?.to_vec();
-            print(call, call.size(3), &bytes)
-                .map(|_| if bytes.is_empty() { 0 } else { call.int(2) }.into())
-        },
-        "write" => |call| {
-            let bytes = call.read(call.pointer(1), call.size(2))?.to_vec();
-            print(call, call.size(0).wrapping_add(1), &bytes)
-        },
-        "read" => |call| {
-            let bytes = take(call, call.size(0).wrapping_add(1), call.size(2) as usize, None)?;
-            call.write(call.pointer(1), &bytes).map(|()| bytes.len().into())
-        },
-        "perror" => |call| {
-            let label = if call.pointer(0) == Pointer::NULL { Vec::new() } else { call.string(0)? };
-            let errno = call.errno()?;
-            let reason = error_text(call.load(Scalar::I32, errno)? as i64);
-            print(
-                call,
-                STDERR,
-                &[
-                    &label[..],
-                    if label.is_empty() { &b""[..] } else { b": " },
-                    reason.as_bytes(),
-                    b"\n",
-                ]
-                .concat(),
-            )
-        },
-        "getchar" => |call| take_byte(call, STDIN),
-        "getc" | "fgetc" => |call| take_byte(call, call.size(0)),
-        "ungetc" => unget,
-        "fgets" => |call| {
-            let Some(room) = usize::try_from(call.int(1) - 1).ok() else {
-                return Ok(Pointer::NULL.into());
-            };
-            let line = take(call, call.size(2), room, Some(b'\n'))?;
-            give_line(call, &line, line.is_empty() && room > 0)
-        },
-        "gets" => |call| {
-            let line = take(call, STDIN, usize::MAX, Some(b'\n'))?;
-            give_line(call, line.strip_suffix(b"\n").unwrap_or(&line), line.is_empty())
-        },
-        "getline" => get_line,
-        "fread" => |call| {
-            let bytes =
-                take(call, call.size(3), call.size(1).saturating_mul(call.size(2)) as usize, None)?;
-            call.write(call.pointer(0), &bytes)
-                .map(|()| bytes.len().checked_div(call.size(1) as usize).unwrap_or(0).into())
-        },
-        "feof" => |call| Ok((call.size(0) == STDIN && call.state.library.at_end).into()),
-        "clearerr" => |call| {
-            call.state.library.at_end = false;
+pub const PARTS: &[Part] = &[
+    Part { header: "stdio.h", rows: &[
+        in_c("streams.c", "FILE *stdin; FILE *stdout; FILE *stderr"),
+        native("int printf(const char *format, ...);
+            int vprintf(const char *format, __builtin_va_list list)", |call| print_formatted(call, Stream::Output, 0)),
+        native("int fprintf(FILE *output, const char *format, ...);
+            int vfprintf(FILE *output, const char *format, __builtin_va_list list)", |call| print_formatted(call, call.stream(0)?, 1)),
+        native("int dprintf(int descriptor, const char *format, ...);
+            int vdprintf(int descriptor, const char *format, __builtin_va_list list)", |call| {
+            let formatted = printf::format(call, 1, Width::Narrow)?;
+            write(call, &formatted.text)
+        }),
+        native("int sprintf(char *to, const char *format, ...);
+            int vsprintf(char *to, const char *format, __builtin_va_list list)", |call| print_to_string(call, 1, u64::MAX)),
+        native("int snprintf(char *to, size_t size, const char *format, ...);
+            int vsnprintf(char *to, size_t size, const char *format, __builtin_va_list list)", |call| print_to_string(call, 2, call.size(1))),
+        native("int asprintf(char **made, const char *format, ...);
+            int vasprintf(char **made, const char *format, __builtin_va_list list)", |call| {
+            let formatted = printf::format(call, 1, Width::Narrow)?;
+            let made = heap::duplicate(call, &formatted.text)?;
+            call.store_pointer(call.pointer(0), made).map(|()| formatted.result().into())
+        }),
+        native("int scanf(const char *pattern, ...)", |call| scanf::from_stream(call, Stream::Input, 0, Width::Narrow)).also("__isoc99_scanf __isoc23_scanf"),
+        native("int vscanf(const char *pattern, __builtin_va_list list)", |call| scanf::from_stream(call, Stream::Input, 0, Width::Narrow)).also("__isoc99_vscanf __isoc23_vscanf"),
+        native("int fscanf(FILE *input, const char *pattern, ...)", |call| scanf::from_stream(call, call.stream(0)?, 1, Width::Narrow)).also("__isoc99_fscanf __isoc23_fscanf"),
+        native("int vfscanf(FILE *input, const char *pattern, __builtin_va_list list)", |call| scanf::from_stream(call, call.stream(0)?, 1, Width::Narrow)).also("__isoc99_vfscanf __isoc23_vfscanf"),
+        native("int sscanf(const char *numeral, const char *pattern, ...)", scan_string).also("__isoc99_sscanf __isoc23_sscanf"),
+        native("int vsscanf(const char *numeral, const char *pattern, __builtin_va_list list)", scan_string).also("__isoc99_vsscanf __isoc23_vsscanf"),
+        native("int putchar(int printable)", |call| print_byte(call, Stream::Output)).also("putchar_unlocked"),
+        native("int fputc(int printable, FILE *output)", |call| print_byte(call, call.stream(1)?)).also("putc fputc_unlocked putc_unlocked"),
+        native("int puts(const char *text)", |call| {
+            let line = [call.string(0)?, b"\n".to_vec()].concat();
+            print(call, Stream::Output, &line, line.len() as i64)
+        }),
+        native("int fputs(const char *text, FILE *output)", |call| {
+            let text = call.string(0)?;
+            print(call, call.stream(1)?, &text, 1)
+        }).also("fputs_unlocked"),
+        native("size_t fwrite(const void *text2, size_t count, size_t count2, FILE *output)", |call| {
+            let size = call.size(1).saturating_mul(call.size(2));
+            let bytes = call.read(call.pointer(0), size)?.to_vec();
+            match size > 0 && call.orient(call.stream(3)?, Width::Narrow) {
+                true => print(call, call.stream(3)?, &bytes, call.int(2)),
+                false => Ok(().into()),
+            }
+        }).also("fwrite_unlocked"),
+        native("void perror(const char *text)", |call| {
+            let label = if call.optional(0).is_some() { call.string(0)? } else { Vec::new() };
+            let colon = if label.is_empty() { "" } else { ": " };
+            let reason = format!("{colon}{}\n", errno::text(call.load_errno()?));
+            call.print(Stream::Error, &[label, reason.into_bytes()].concat()).map(Answer::from)
+        }),
+        native("int getchar(void)", |call| take_byte(call, Stream::Input)).also("getchar_unlocked"),
+        native("int fgetc(FILE *input)", |call| take_byte(call, call.stream(0)?)).also("getc fgetc_unlocked getc_unlocked"),
+        native("int ungetc(int letter, FILE *input)", |call| {
+            if call.int(0) == EOF || call.stream(1)? != Stream::Input {
+                return Ok(EOF.into());
+            }
+            let byte = call.int(0) as u8;
+            call.put_back(&[byte]);
+            Ok(i64::from(byte).into())
+        }),
+        native("char *fgets(char *to, int count, FILE *input)", |call| {
+            let Ok(room) = usize::try_from(call.int(1) - 1) else { return Ok(Pointer::NULL.into()) };
+            let line = take(call, call.stream(2)?, room, Some(b'\n'))?;
+            give_line(call, (!line.is_empty() || room == 0).then_some(&line))
+        }).also("fgets_unlocked"),
+        native("char *gets(char *to)", |call| {
+            let line = take(call, Stream::Input, usize::MAX, Some(b'\n'))?;
+            let bare = line.strip_suffix(b"\n").unwrap_or(&line);
+            give_line(call, (!line.is_empty()).then_some(bare))
+        }),
+        native("ssize_t getline(char **made, size_t *out, FILE *input)", |call| get_until(call, b'\n', call.stream(2)?)),
+        native("ssize_t getdelim(char **made, size_t *out, int letter, FILE *input)", |call| get_until(call, call.int(2) as u8, call.stream(3)?)).also("__getdelim"),
+        native("size_t fread(void *to, size_t count, size_t count2, FILE *input)", |call| {
+            let size = call.size(1).saturating_mul(call.size(2));
+            let bytes = take(call, call.stream(3)?, size as usize, None)?;
+            call.write(call.pointer(0), &bytes)?;
+            Ok(bytes.len().checked_div(call.size(1) as usize).unwrap_or(0).into())
+        }).also("fread_unlocked"),
+        native("int feof(FILE *input)", |call| Ok((call.stream(0)? == Stream::Input && call.state.library.streams.at_end).into())).also("feof_unlocked"),
+        native("void clearerr(FILE *input)", |call| {
+            call.state.library.streams.at_end &= call.stream(0)? != Stream::Input;
             Ok(().into())
-        },
-        // Nothing is buffered, and nothing fails.
-        "fflush" | "fclose" | "ferror" | "setvbuf" | "setbuf" => |_| Ok(().into()),
-        _ => return None,
-    })
-}
+        }).also("clearerr_unlocked"),
+        native("int fileno(FILE *output)", |call| Ok((call.stream(0)? as i64).into())).also("fileno_unlocked"),
+        // Nothing is buffered, nothing fails, and there is one thread.
+        native("int fflush(FILE *output); int fflush_unlocked(FILE *output); int fclose(FILE *last);
+            int ferror(FILE *input); int ferror_unlocked(FILE *input);
+            int setvbuf(FILE *output, char *nothing, int buffering, size_t size);
+            void setbuf(FILE *output, char *nothing); void setlinebuf(FILE *output);
+            void flockfile(FILE *output); void funlockfile(FILE *output)", |_| Ok(().into())),
+        absent(FILES, "FILE *fopen(const char *, const char *); FILE *fdopen(int, const char *);
+            FILE *freopen(const char *, const char *, FILE *); FILE *tmpfile(void);
+            FILE *fmemopen(void *, size_t, const char *); FILE *open_memstream(char **, size_t *);
+            int fseek(FILE *, long, int); long ftell(FILE *); void rewind(FILE *);
+            int fseeko(FILE *, off_t, int); off_t ftello(FILE *);
+            int fgetpos(FILE *, fpos_t *); int fsetpos(FILE *, const fpos_t *);
+            int remove(const char *); int rename(const char *, const char *); char *tmpnam(char *)"),
+        absent(PROCESSES, "FILE *popen(const char *, const char *); int pclose(FILE *)"),
+    ] },
+    Part { header: "unistd.h", rows: &[
+        native("ssize_t write(int descriptor, const void *text2, size_t count)", |call| {
+            let bytes = call.read(call.pointer(1), call.size(2))?.to_vec();
+            write(call, &bytes)
+        }),
+        native("ssize_t read(int zero, void *to, size_t count)", |call| {
+            let Some(stream) = Stream::of_descriptor(call.int(0)) else {
+                return call.fail(Errno::BadDescriptor);
+            };
+            let bytes = call.take(stream, call.size(2) as usize, None)?;
+            call.write(call.pointer(1), &bytes).map(|()| bytes.len().into())
+        }),
+        // A run's streams are like files, so that it is the same whoever watches.
+        native("int isatty(int descriptor)", |call| {
+            let stream = Stream::of_descriptor(call.int(0));
+            call.set_errno(stream.map_or(Errno::BadDescriptor, |_| Errno::NoTerminal)).map(Answer::from)
+        }),
+    ] },
+];
 
-fn bad_stream(call: &Call<'_>, wanted: &str) -> Halt {
-    Halt::Fault(FaultKind::BadCall, format!("`{}` needs {wanted}", call.function.name))
-}
-
-fn print(call: &mut Call<'_>, stream: u64, bytes: &[u8]) -> Result<Answer, Halt> {
-    let Some(index) = [STDOUT, STDERR].iter().position(|known| *known == stream) else {
-        return Err(bad_stream(call, "`stdout` or `stderr`"));
-    };
-    let (written, output) =
-        (&mut call.state.library.written[index], &mut call.state.streams.output[index]);
-    if *written + bytes.len() > MAX_OUTPUT {
-        return Err(Limit::Output.into());
+/// Gives `success`, unless the stream is for wide characters.
+fn print(call: &mut Call<'_>, stream: Stream, bytes: &[u8], success: i64) -> Result<Answer, Halt> {
+    match call.orient(stream, Width::Narrow) {
+        true => call.print(stream, bytes).map(|()| success.into()),
+        false => Ok(EOF.into()),
     }
-    // A replay prints what is already there.
-    if *written == output.len() {
-        output.extend(bytes);
-    }
-    *written += bytes.len();
-    Ok(bytes.len().into())
 }
 
-fn print_byte(call: &mut Call<'_>, stream: u64) -> Result<Answer, Halt> {
+/// Prints to the descriptor that is the first argument.
+fn write(call: &mut Call<'_>, bytes: &[u8]) -> Result<Answer, Halt> {
+    match Stream::of_descriptor(call.int(0)) {
+        Some(stream) => call.print(stream, bytes).map(|()| bytes.len().into()),
+        None => call.fail(Errno::BadDescriptor),
+    }
+}
+
+fn print_formatted(call: &mut Call<'_>, stream: Stream, format: usize) -> Result<Answer, Halt> {
+    let formatted = printf::format(call, format, Width::Narrow)?;
+    print(call, stream, &formatted.text, formatted.result())
+}
+
+fn print_byte(call: &mut Call<'_>, stream: Stream) -> Result<Answer, Halt> {
     let byte = call.int(0) as u8;
-    print(call, stream, &[byte]).map(|_| i64::from(byte).into())
+    print(call, stream, &[byte], byte.into())
 }
 
 fn print_to_string(call: &mut Call<'_>, format: usize, room: u64) -> Result<Answer, Halt> {
-    let text = printf::format(call, format)?;
+    let formatted = printf::format(call, format, Width::Narrow)?;
     if let Some(room) = room.checked_sub(1) {
+        let text = &formatted.text;
         call.write_string(call.pointer(0), &text[..text.len().min(room as usize)])?;
     }
-    Ok(text.len().into())
+    Ok(formatted.result().into())
 }
 
-/// Lets `read` look at the rest of the input. It says how much it took, and if it met the end.
-fn with_input<T>(
+fn scan_string(call: &mut Call<'_>) -> Result<Answer, Halt> {
+    let text = call.string(0)?;
+    scanf::scan(call, &text, 1, Width::Narrow).map(|taken| taken.value.into())
+}
+
+fn take(
     call: &mut Call<'_>,
-    stream: u64,
-    read: impl FnOnce(&mut Call<'_>, &[u8]) -> Result<(T, usize, bool), Halt>,
-) -> Result<T, Halt> {
-    if stream != STDIN {
-        return Err(bad_stream(call, "`stdin`"));
-    }
-    let stdin = call.state.streams.stdin.clone();
-    let rest = &stdin[call.state.library.read..];
-    let input = call
-        .state
-        .library
-        .unread
-        .map_or(Cow::Borrowed(rest), |byte| [&[byte], rest].concat().into());
-    let (result, taken, met_end) = read(call, &input)?;
-    let progress = &mut call.state.library;
-    progress.read += taken - usize::from(progress.unread.take_if(|_| taken > 0).is_some());
-    progress.at_end |= met_end;
-    Ok(result)
+    stream: Stream,
+    most: usize,
+    last: Option<u8>,
+) -> Result<Vec<u8>, Halt> {
+    if call.orient(stream, Width::Narrow) { call.take(stream, most, last) } else { Ok(Vec::new()) }
 }
 
-/// Up to `most` bytes, stopping after `last`.
-fn take(call: &mut Call<'_>, stream: u64, most: usize, last: Option<u8>) -> Result<Vec<u8>, Halt> {
-    with_input(call, stream, |_, input| {
-        let wanted = input
-            .iter()
-            .take(most)
-            .position(|&byte| Some(byte) == last)
-            .map_or(most, |index| index + 1);
-        let taken = wanted.min(input.len());
-        Ok((input[..taken].to_vec(), taken, taken < wanted))
-    })
-}
-
-fn take_byte(call: &mut Call<'_>, stream: u64) -> Result<Answer, Halt> {
+fn take_byte(call: &mut Call<'_>, stream: Stream) -> Result<Answer, Halt> {
     take(call, stream, 1, None).map(|bytes| bytes.first().map_or(EOF, |&byte| byte.into()).into())
 }
 
-fn unget(call: &mut Call<'_>) -> Result<Answer, Halt> {
-    let (given, stream) = (call.int(0), call.size(1));
-    let (progress, stdin) = (&mut call.state.library, &call.state.streams.stdin);
-    if given == EOF || stream != STDIN || progress.unread.is_some() {
-        return Ok(EOF.into());
+fn give_line(call: &mut Call<'_>, line: Option<&[u8]>) -> Result<Answer, Halt> {
+    match line {
+        Some(line) => call.write_string(call.pointer(0), line).map(|()| call.pointer(0).into()),
+        None => Ok(Pointer::NULL.into()),
     }
-    match stdin[..progress.read].last() == Some(&(given as u8)) {
-        true => progress.read -= 1,
-        false => progress.unread = Some(given as u8),
-    }
-    progress.at_end = false;
-    Ok(i64::from(given as u8).into())
 }
 
-fn give_line(call: &mut Call<'_>, line: &[u8], at_end: bool) -> Result<Answer, Halt> {
-    if at_end {
-        return Ok(Pointer::NULL.into());
-    }
-    call.write_string(call.pointer(0), line).map(|()| call.pointer(0).into())
-}
-
-fn get_line(call: &mut Call<'_>) -> Result<Answer, Halt> {
+fn get_until(call: &mut Call<'_>, last: u8, stream: Stream) -> Result<Answer, Halt> {
     /// glibc's first buffer.
     const LEAST_ROOM: u64 = 120;
-    let line = take(call, call.size(2), usize::MAX, Some(b'\n'))?;
+    let line = take(call, stream, usize::MAX, Some(last))?;
     let mut buffer = call.load_pointer(call.pointer(0))?;
-    if buffer == Pointer::NULL || call.load(Scalar::U64, call.pointer(1))? <= line.len() as u128 {
-        let room = LEAST_ROOM.max(line.len() as u64 + 1);
-        buffer = stdlib::reallocate(call, buffer, room)?;
-        call.store(Scalar::U64, call.pointer(0), buffer.0.into())?;
+    let had =
+        if buffer == Pointer::NULL { 0 } else { call.load(Scalar::U64, call.pointer(1))? as u64 };
+    let needed = line.len() as u64 + 1;
+    if had < needed {
+        let start = if had == 0 { LEAST_ROOM } else { had };
+        let room = if start < needed { needed.max(2 * start) } else { start };
+        buffer = heap::reallocate(call, buffer, room)?;
+        call.store_pointer(call.pointer(0), buffer)?;
         call.store(Scalar::U64, call.pointer(1), room.into())?;
     }
     if line.is_empty() {
         return Ok(EOF.into());
     }
     call.write_string(buffer, &line).map(|()| line.len().into())
-}
-
-fn scan_stream(call: &mut Call<'_>, stream: u64, format: usize) -> Result<Answer, Halt> {
-    with_input(call, stream, |call, input| {
-        let scanned = scanf::scan(call, input, format)?;
-        Ok((scanned.result.into(), scanned.used, scanned.met_end))
-    })
 }

@@ -1,119 +1,133 @@
-//! `stdlib.h`, with `errno` and the clocks.
+//! The rest of `stdlib.h`: numbers, searching, the environment, and the ways to end.
 
 use super::call::{Answer, Call};
-use super::{Function, numerals};
+use super::errno::Errno;
+use super::numerals;
+use super::system::{FILES, PROCESSES};
+use super::table::{Part, absent, in_c, integer, native};
 use crate::lang::arith::Scalar;
-use crate::vm::memory::{Origin, Pointer};
 use crate::vm::outcome::{FaultKind, Halt, Outcome};
 
-const ENOMEM: u8 = 12;
-const ERANGE: u8 = 34;
-/// No process has this much address space, so asking for it fails under gcc too.
-const IMPOSSIBLE_SIZE: u64 = 1 << 47;
+pub const PARTS: &[Part] = &[
+    Part {
+        header: "stdlib.h",
+        rows: &[
+            native("void exit(int status); void _Exit(int status)", exit),
+            native(
+                "void abort(void); void __builtin_trap(void); void __builtin_unreachable(void)",
+                |call| {
+                    Err(Halt::Fault(
+                        FaultKind::Abort,
+                        format!("`{}` was called", call.function.name),
+                    ))
+                },
+            ),
+            in_c(
+                "exit.c",
+                "int atexit(__action handler); int at_quick_exit(__action handler);
+            void quick_exit(int status)",
+            ),
+            integer("int abs(int n); long labs(long n); long long llabs(long long n)", magnitude),
+            native("div_t div(int n, int nonzero)", |call| divide(call, Scalar::I32)),
+            native(
+                "ldiv_t ldiv(long n, long nonzero); lldiv_t lldiv(long long n, long long nonzero)",
+                |call| divide(call, Scalar::I64),
+            ),
+            native(
+                "int atoi(const char *numeral); long atol(const char *numeral);
+            long long atoll(const char *numeral)",
+                |call| read_number(call, Scalar::U8, Scalar::I64, 10),
+            ),
+            native(
+                "long strtol(const char *numeral, char **end, int base);
+            long long strtoll(const char *numeral, char **end, int base)",
+                signed,
+            ),
+            native(
+                "unsigned long strtoul(const char *numeral, char **end, int base);
+            unsigned long long strtoull(const char *numeral, char **end, int base)",
+                unsigned,
+            ),
+            native(
+                "double strtod(const char *numeral, char **end); double atof(const char *numeral)",
+                |call| read_number(call, Scalar::U8, Scalar::F64, 0),
+            ),
+            native("float strtof(const char *numeral, char **end)", |call| {
+                read_number(call, Scalar::U8, Scalar::F32, 0)
+            }),
+            native("long double strtold(const char *numeral, char **end)", |call| {
+                read_number(call, Scalar::U8, Scalar::F80, 0)
+            }),
+            in_c(
+                "sort.c",
+                "void qsort(void *to, size_t count, size_t count2, __order order);
+            void qsort_r(void *to, size_t count, size_t count2, __order_with with, void *from);
+            void *bsearch(const void *text, const void *from, size_t size, size_t count,
+                __order order)",
+            ),
+            in_c(
+                "environment.c",
+                "char *getenv(const char *name); char *secure_getenv(const char *name);
+            int setenv(const char *name, const char *other, int flag);
+            int unsetenv(const char *name); int putenv(char *setting); int clearenv(void);
+            char **environ",
+            ),
+            absent(PROCESSES, "int system(const char *)"),
+            absent(
+                FILES,
+                "int mkstemp(char *); char *mkdtemp(char *);
+            char *realpath(const char *, char *)",
+            ),
+        ],
+    },
+    Part {
+        header: "inttypes.h",
+        rows: &[
+            integer("intmax_t imaxabs(intmax_t n)", magnitude),
+            native("imaxdiv_t imaxdiv(intmax_t n, intmax_t nonzero)", |call| {
+                divide(call, Scalar::I64)
+            }),
+            native("intmax_t strtoimax(const char *numeral, char **end, int base)", signed),
+            native("uintmax_t strtoumax(const char *numeral, char **end, int base)", unsigned),
+        ],
+    },
+    Part { header: "unistd.h", rows: &[native("void _exit(int status)", exit)] },
+    Part {
+        header: "wchar.h",
+        rows: &[
+            native(
+                "long wcstol(const wchar_t *wide_numeral, wchar_t **wide_end, int base);
+            long long wcstoll(const wchar_t *wide_numeral, wchar_t **wide_end, int base)",
+                |call| read_number(call, Scalar::U32, Scalar::I64, call.int(2)),
+            )
+            .also("wcstoimax"),
+            native(
+                "unsigned long wcstoul(const wchar_t *wide_numeral, wchar_t **wide_end, int base);
+            unsigned long long wcstoull(const wchar_t *wide_numeral, wchar_t **wide_end,
+                int base)",
+                |call| read_number(call, Scalar::U32, Scalar::U64, call.int(2)),
+            )
+            .also("wcstoumax"),
+            native("double wcstod(const wchar_t *wide_numeral, wchar_t **wide_end)", |call| {
+                read_number(call, Scalar::U32, Scalar::F64, 0)
+            }),
+            native("float wcstof(const wchar_t *wide_numeral, wchar_t **wide_end)", |call| {
+                read_number(call, Scalar::U32, Scalar::F32, 0)
+            }),
+            native(
+                "long double wcstold(const wchar_t *wide_numeral, wchar_t **wide_end)",
+                |call| read_number(call, Scalar::U32, Scalar::F80, 0),
+            ),
+        ],
+    },
+];
 
-/// The additive generator of glibc's `rand`: each number is the sum of the 3rd and 31st before it.
-#[derive(Clone, Default)]
-pub struct Random {
-    history: [u32; 31],
-    /// The oldest in `history`. `None` until the first seed.
-    oldest: Option<usize>,
+fn exit(call: &mut Call<'_>) -> Result<Answer, Halt> {
+    Err(Outcome::Exited(call.int(0) as i32).into())
 }
 
-impl Random {
-    fn seed(&mut self, seed: u32) {
-        let mut word = i64::from(seed.max(1) as i32);
-        for place in &mut self.history {
-            *place = word as u32;
-            word = (word * 16807).rem_euclid(i32::MAX.into());
-        }
-        self.oldest = Some(3);
-        for _ in 0..310 {
-            self.next();
-        }
-    }
-
-    fn next(&mut self) -> i64 {
-        if self.oldest.is_none() {
-            self.seed(1);
-        }
-        let oldest = self.oldest.unwrap_or_default();
-        self.history[oldest] = self.history[oldest].wrapping_add(self.history[(oldest + 28) % 31]);
-        self.oldest = Some((oldest + 1) % 31);
-        (self.history[oldest] >> 1).into()
-    }
-}
-
-pub fn function(name: &str) -> Option<Function> {
-    Some(match name {
-        "malloc" | "alloca" => |call| allocate(call, call.size(0), false).map(Answer::from),
-        "aligned_alloc" => |call| allocate(call, call.size(1), false).map(Answer::from),
-        "calloc" => {
-            |call| allocate(call, call.size(0).saturating_mul(call.size(1)), true).map(Answer::from)
-        }
-        "realloc" => |call| reallocate(call, call.pointer(0), call.size(1)).map(Answer::from),
-        "free" => |call| reallocate(call, call.pointer(0), 0).map(Answer::from),
-        "exit" | "_Exit" | "_exit" => |call| Err(Outcome::Exited(call.int(0) as i32).into()),
-        "abort" | "trap" | "unreachable" => |call| {
-            Err(Halt::Fault(FaultKind::Abort, format!("`{}` was called", call.function.name)))
-        },
-        "rand" | "random" => |call| Ok(call.state.library.random.next().into()),
-        "srand" | "srandom" => |call| {
-            let seed = call.int(0) as u32;
-            call.state.library.random.seed(seed);
-            Ok(().into())
-        },
-        "abs" | "labs" | "llabs" | "imaxabs" => |call| Ok(call.int(0).wrapping_abs().into()),
-        "div" => |call| divide(call, Scalar::I32),
-        "ldiv" | "lldiv" => |call| divide(call, Scalar::I64),
-        "atoi" | "atol" | "atoll" => |call| read_number(call, Scalar::I64, 10),
-        "strtol" | "strtoll" | "strtoimax" => {
-            |call| read_number(call, Scalar::I64, call.int(2) as u32)
-        }
-        "strtoul" | "strtoull" | "strtoumax" => {
-            |call| read_number(call, Scalar::U64, call.int(2) as u32)
-        }
-        "atof" | "strtod" => |call| read_number(call, Scalar::F64, 0),
-        "strtof" => |call| read_number(call, Scalar::F32, 0),
-        "strtold" => |call| read_number(call, Scalar::F80, 0),
-        "getenv" | "clock" | "sleep" | "usleep" => |_| Ok(().into()),
-        "setlocale" => |call| {
-            let is_plain = call.pointer(1) == Pointer::NULL
-                || matches!(&call.string(1)?[..], b"" | b"C" | b"POSIX");
-            if is_plain { call.own_string("C") } else { Ok(Pointer::NULL) }.map(Answer::from)
-        },
-        "time" => |call| match call.pointer(0) {
-            Pointer::NULL => Ok(().into()),
-            place => call.store(Scalar::I64, place, 0).map(Answer::from),
-        },
-        "__errno_location" => |call| call.errno().map(Answer::from),
-        _ => return None,
-    })
-}
-
-fn allocate(call: &mut Call<'_>, size: u64, initialised: bool) -> Result<Pointer, Halt> {
-    if size >= IMPOSSIBLE_SIZE {
-        return call.set_errno(ENOMEM).map(|()| Pointer::NULL);
-    }
-    call.allocate(size, initialised)
-}
-
-/// The object always moves, so that a use of the old pointer is caught.
-pub fn reallocate(call: &mut Call<'_>, old: Pointer, size: u64) -> Result<Pointer, Halt> {
-    if old == Pointer::NULL {
-        return if &*call.function.name == "free" { Ok(old) } else { allocate(call, size, false) };
-    }
-    let memory = &call.state.memory;
-    let is_heap = memory
-        .object(old)
-        .is_some_and(|object| matches!(object.origin, Origin::Heap(_) | Origin::Input(_)));
-    let old_size =
-        memory.room(old).filter(|_| is_heap && old.offset() == 0).ok_or(Halt::Free(old))?;
-    let new = if size == 0 { Pointer::NULL } else { allocate(call, size, false)? };
-    if new != Pointer::NULL || size == 0 {
-        call.copy(new, old, size.min(old_size))?;
-        call.state.memory.release(old, call.state.pc);
-    }
-    Ok(new)
+fn magnitude(n: u64) -> Option<u64> {
+    Some((n as i64).unsigned_abs())
 }
 
 fn divide(call: &mut Call<'_>, scalar: Scalar) -> Result<Answer, Halt> {
@@ -126,21 +140,43 @@ fn divide(call: &mut Call<'_>, scalar: Scalar) -> Result<Answer, Halt> {
     Ok(result.into())
 }
 
-/// Reads the first argument, and says where the number ends through the second, if there is one.
-fn read_number(call: &mut Call<'_>, scalar: Scalar, radix: u32) -> Result<Answer, Halt> {
-    let start = call.pointer(0);
-    let text = call.state.memory.tail(start);
-    let reading = if scalar.is_float() {
-        numerals::real(text, scalar)
-    } else {
-        numerals::integer(text, radix, scalar.is_signed())
-    };
-    call.read(start, reading.used as u64 + 1)?;
-    if reading.out_of_range {
-        call.set_errno(ERANGE)?;
+fn signed(call: &mut Call<'_>) -> Result<Answer, Halt> {
+    read_number(call, Scalar::U8, Scalar::I64, call.int(2))
+}
+
+fn unsigned(call: &mut Call<'_>) -> Result<Answer, Halt> {
+    read_number(call, Scalar::U8, Scalar::U64, call.int(2))
+}
+
+/// Reads the first argument, whose characters are each a `unit`. It says where the number ends
+/// through the second, if there is one.
+fn read_number(
+    call: &mut Call<'_>,
+    unit: Scalar,
+    scalar: Scalar,
+    radix: i64,
+) -> Result<Answer, Halt> {
+    if !matches!(radix, 0 | 2..=36) {
+        return call.set_errno(Errno::Invalid).map(|()| Answer(scalar, 0));
     }
-    if call.pointer(1) != Pointer::NULL {
-        call.store(Scalar::U64, call.pointer(1), start.plus(reading.used).0.into())?;
+    let start = call.pointer(0);
+    let mut text = call.state.memory.tail(start);
+    let narrowed: Vec<u8>;
+    if unit.size() > 1 {
+        let ascii = text.chunks(unit.size()).take_while(|it| matches!(it, [1..128, 0, 0, 0]));
+        narrowed = ascii.map(|it| it[0]).collect();
+        text = &narrowed;
+    }
+    let reading = match scalar.is_float() {
+        true => numerals::real(text, scalar, call.state.library.environment.rounding),
+        false => numerals::integer(text, radix as u32, scalar.is_signed()),
+    };
+    call.read(start, ((reading.used + 1) * unit.size()) as u64)?;
+    if reading.out_of_range {
+        call.set_errno(Errno::Range)?;
+    }
+    if let Some(end) = call.optional(1) {
+        call.store_pointer(end, start.plus(reading.used * unit.size()))?;
     }
     Ok(Answer(scalar, reading.bits))
 }

@@ -1,130 +1,188 @@
-//! `string.h` and `ctype.h`.
+//! `string.h` and `strings.h`.
 
-use super::Function;
 use super::call::{Answer, Call};
+use super::heap;
+use super::table::{Part, in_c, native};
 use crate::lang::arith::Scalar;
 use crate::vm::memory::Pointer;
 use crate::vm::outcome::Halt;
 
 const ALL: u64 = u64::MAX;
 
-pub fn is_space(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t'..=b'\r')
+pub const PARTS: &[Part] = &[
+    Part {
+        header: "string.h",
+        rows: &[
+            native("void *memcpy(void *to, const void *from, size_t size)", |call| {
+                copy(call, call.size(2)).map(|_| call.pointer(0).into())
+            })
+            .also("memmove"),
+            native("void *mempcpy(void *to, const void *from, size_t size)", |call| {
+                copy(call, call.size(2)).map(Answer::from)
+            }),
+            native("void *memccpy(void *to, const void *from, int letter, size_t size)", |call| {
+                match position(call, call.pointer(1), call.int(2) as u8, call.size(3))? {
+                    Some(before) => copy(call, before as u64 + 1).map(Answer::from),
+                    None => copy(call, call.size(3)).map(|_| Pointer::NULL.into()),
+                }
+            }),
+            native("void *memset(void *to, int letter, size_t size)", |call| {
+                fill(call, call.int(1) as u8, call.size(2))
+            }),
+            native("int memcmp(const void *from, const void *from2, size_t size)", |call| {
+                compare(call, call.size(2), false, |byte| byte)
+            })
+            .also("bcmp"),
+            native("void *memchr(const void *from, int letter, size_t size)", |call| {
+                let before = position(call, call.pointer(0), call.int(1) as u8, call.size(2))?;
+                Ok(found(call.pointer(0), before))
+            }),
+            native("void *memrchr(const void *from, int letter, size_t size)", |call| {
+                let (start, wanted) = (call.pointer(0), call.int(1) as u8);
+                Ok(found(
+                    start,
+                    call.read(start, call.size(2))?.iter().rposition(|&it| it == wanted),
+                ))
+            }),
+            native(
+                "void *memmem(const void *from, size_t size, const void *from2, size_t count)",
+                |call| {
+                    let part = call.read(call.pointer(2), call.size(3))?.to_vec();
+                    let start = call.pointer(0);
+                    Ok(found(start, search(call.read(start, call.size(1))?, &part)))
+                },
+            ),
+            native("int strcmp(const char *text, const char *other)", |call| {
+                compare(call, ALL, true, |byte| byte)
+            })
+            .also("strcoll"),
+            native("int strncmp(const char *text, const char *other, size_t size)", |call| {
+                compare(call, call.size(2), true, |byte| byte)
+            }),
+            native("size_t strlen(const char *text)", |call| {
+                call.scan(call.pointer(0), ALL, |byte| byte == 0).map(Answer::from)
+            }),
+            native("size_t strnlen(const char *text, size_t size)", |call| {
+                call.scan(call.pointer(0), call.size(1), |byte| byte == 0).map(Answer::from)
+            }),
+            native("char *strcpy(char *to, const char *text)", |call| {
+                append(call, 0, ALL).map(|_| call.pointer(0).into())
+            }),
+            native("char *stpcpy(char *to, const char *text)", |call| {
+                append(call, 0, ALL).map(Answer::from)
+            }),
+            native("char *strncpy(char *to, const char *text, size_t size)", |call| {
+                copy_padded(call).map(|_| call.pointer(0).into())
+            }),
+            native("char *stpncpy(char *to, const char *text, size_t size)", |call| {
+                copy_padded(call).map(Answer::from)
+            }),
+            native("char *strcat(char *to, const char *text)", |call| concatenate(call, ALL)),
+            native("char *strncat(char *to, const char *text, size_t size)", |call| {
+                concatenate(call, call.size(2))
+            }),
+            native("size_t strxfrm(char *to, const char *text, size_t size)", |call| {
+                let length = call.string(1)?.len();
+                copy(call, call.size(2).min(length as u64 + 1)).map(|_| length.into())
+            }),
+            native("char *strdup(const char *text)", |call| duplicate(call, ALL)),
+            native("char *strndup(const char *text, size_t size)", |call| {
+                duplicate(call, call.size(1))
+            }),
+            native("char *strchr(const char *text, int letter)", |call| {
+                first_of(call, &[call.int(1) as u8])
+            })
+            .also("index"),
+            native("char *strchrnul(const char *text, int letter)", |call| {
+                let before = span(call, call.pointer(0), &[call.int(1) as u8], false)?;
+                Ok(call.pointer(0).plus(before).into())
+            }),
+            native("char *strrchr(const char *text, int letter)", |call| {
+                let text = [call.string(0)?, vec![0]].concat();
+                Ok(found(call.pointer(0), text.iter().rposition(|&byte| byte == call.int(1) as u8)))
+            })
+            .also("rindex"),
+            native("char *strpbrk(const char *text, const char *other)", |call| {
+                call.string(1).and_then(|set| first_of(call, &set))
+            }),
+            native("char *strstr(const char *text, const char *other)", |call| {
+                Ok(found(call.pointer(0), search(&call.string(0)?, &call.string(1)?)))
+            }),
+            native("char *strcasestr(const char *text, const char *other)", |call| {
+                let [text, part] =
+                    [call.string(0)?, call.string(1)?].map(|it| it.to_ascii_lowercase());
+                Ok(found(call.pointer(0), search(&text, &part)))
+            }),
+            native("size_t strspn(const char *text, const char *other)", |call| {
+                let set = call.string(1)?;
+                span(call, call.pointer(0), &set, true).map(Answer::from)
+            }),
+            native("size_t strcspn(const char *text, const char *other)", |call| {
+                let set = call.string(1)?;
+                span(call, call.pointer(0), &set, false).map(Answer::from)
+            }),
+            native("char *strtok(char *tokens, const char *other)", |call| {
+                let (token, rest) = token(call, call.state.library.token)?;
+                call.state.library.token = rest;
+                Ok(token.into())
+            }),
+            native("char *strtok_r(char *tokens, const char *other, char **rest)", |call| {
+                let saved = match call.optional(0) {
+                    Some(start) => start,
+                    None => call.load_pointer(call.pointer(2))?,
+                };
+                let (token, rest) = token(call, saved)?;
+                call.store_pointer(call.pointer(2), rest).map(|()| token.into())
+            }),
+            native("char *strsep(char **rest, const char *other)", separate),
+        ],
+    },
+    Part {
+        header: "strings.h",
+        rows: &[
+            native("void bzero(void *to, size_t size)", |call| fill(call, 0, call.size(1)))
+                .also("explicit_bzero"),
+            native("void bcopy(const void *from, void *to, size_t size)", |call| {
+                call.copy(call.pointer(1), call.pointer(0), call.size(2)).map(Answer::from)
+            }),
+            native("int strcasecmp(const char *text, const char *other)", |call| {
+                compare(call, ALL, true, |byte| byte.to_ascii_lowercase())
+            }),
+            native("int strncasecmp(const char *text, const char *other, size_t size)", |call| {
+                compare(call, call.size(2), true, |byte| byte.to_ascii_lowercase())
+            }),
+        ],
+    },
+    Part {
+        header: "libgen.h",
+        rows: &[in_c("paths.c", "char *dirname(char *path); char *__xpg_basename(char *path)")],
+    },
+];
+
+/// Copies from the second argument to the first, and gives the end of the copy.
+fn copy(call: &mut Call<'_>, size: u64) -> Result<Pointer, Halt> {
+    call.copy(call.pointer(0), call.pointer(1), size).map(|()| call.pointer(0).plus(size))
 }
 
-pub fn function(name: &str) -> Option<Function> {
-    Some(match name {
-        "memcpy" | "memmove" | "__copy" => |call| {
-            call.copy(call.pointer(0), call.pointer(1), call.size(2))
-                .map(|()| call.pointer(0).into())
-        },
-        "memset" => |call| fill(call, call.int(1) as u8, call.size(2)),
-        "bzero" => |call| fill(call, 0, call.size(1)),
-        "memcmp" => |call| compare(call, call.size(2), false, |byte| byte),
-        "strcmp" | "strcoll" => |call| compare(call, ALL, true, |byte| byte),
-        "strncmp" => |call| compare(call, call.size(2), true, |byte| byte),
-        "strcasecmp" => |call| compare(call, ALL, true, |byte| byte.to_ascii_lowercase()),
-        "strncasecmp" => |call| compare(call, call.size(2), true, |byte| byte.to_ascii_lowercase()),
-        "strlen" => |call| call.scan(call.pointer(0), ALL, |byte| byte == 0).map(Answer::from),
-        "strnlen" => {
-            |call| call.scan(call.pointer(0), call.size(1), |byte| byte == 0).map(Answer::from)
-        }
-        "strcpy" => |call| append(call, 0, ALL).map(|_| call.pointer(0).into()),
-        "stpcpy" => |call| append(call, 0, ALL).map(Answer::from),
-        "strcat" => |call| concatenate(call, ALL),
-        "strncat" => |call| concatenate(call, call.size(2)),
-        "strncpy" => |call| {
-            let text = call.prefix(call.pointer(1), call.size(2))?;
-            let filled = fill(call, 0, call.size(2))?;
-            call.write(call.pointer(0), &text).map(|()| filled)
-        },
-        "strdup" => |call| duplicate(call, ALL),
-        "strndup" => |call| duplicate(call, call.size(1)),
-        "memchr" => |call| {
-            let (start, wanted, most) = (call.pointer(0), call.int(1) as u8, call.size(2));
-            let before = call.scan(start, most, |byte| byte == wanted)?;
-            Ok(found(start, Some(before).filter(|before| (*before as u64) < most)))
-        },
-        "strchr" => |call| first_of(call, &[call.int(1) as u8]),
-        "strpbrk" => |call| call.string(1).and_then(|set| first_of(call, &set)),
-        "strrchr" => |call| {
-            let text = [call.string(0)?, vec![0]].concat();
-            Ok(found(call.pointer(0), text.iter().rposition(|&byte| byte == call.int(1) as u8)))
-        },
-        "strstr" => |call| {
-            let (text, part) = (call.string(0)?, call.string(1)?);
-            Ok(found(
-                call.pointer(0),
-                (0..=text.len()).find(|&start| text[start..].starts_with(&part)),
-            ))
-        },
-        "strspn" => |call| {
-            call.string(1).and_then(|set| span(call, call.pointer(0), &set, true)).map(Answer::from)
-        },
-        "strcspn" => |call| {
-            call.string(1)
-                .and_then(|set| span(call, call.pointer(0), &set, false))
-                .map(Answer::from)
-        },
-        "strtok" => |call| {
-            let (token, rest) = token(call, call.state.library.token)?;
-            call.state.library.token = rest;
-            Ok(token.into())
-        },
-        "strtok_r" => |call| {
-            let saved = if call.pointer(0) == Pointer::NULL {
-                call.load_pointer(call.pointer(2))?
-            } else {
-                Pointer::NULL
-            };
-            let (token, rest) = token(call, saved)?;
-            call.store(Scalar::U64, call.pointer(2), rest.0.into()).map(|()| token.into())
-        },
-        "strerror" => |call| call.own_string(&error_text(call.int(0))).map(Answer::from),
-        // Each class gives the bit that glibc's table has for it.
-        "isupper" => |call| class(call, 0x100, |byte| byte.is_ascii_uppercase()),
-        "islower" => |call| class(call, 0x200, |byte| byte.is_ascii_lowercase()),
-        "isalpha" => |call| class(call, 0x400, |byte| byte.is_ascii_alphabetic()),
-        "isdigit" => |call| class(call, 0x800, |byte| byte.is_ascii_digit()),
-        "isxdigit" => |call| class(call, 0x1000, |byte| byte.is_ascii_hexdigit()),
-        "isspace" => |call| class(call, 0x2000, is_space),
-        "isprint" => |call| class(call, 0x4000, |byte| byte.is_ascii_graphic() || byte == b' '),
-        "isgraph" => |call| class(call, 0x8000, |byte| byte.is_ascii_graphic()),
-        "isblank" => |call| class(call, 1, |byte| byte == b' ' || byte == b'\t'),
-        "iscntrl" => |call| class(call, 2, |byte| byte.is_ascii_control()),
-        "ispunct" => |call| class(call, 4, |byte| byte.is_ascii_punctuation()),
-        "isalnum" => |call| class(call, 8, |byte| byte.is_ascii_alphanumeric()),
-        "isascii" => |call| class(call, 1, |byte| byte.is_ascii()),
-        "tolower" => |call| {
-            Ok(u8::try_from(call.int(0))
-                .map_or(call.int(0), |byte| byte.to_ascii_lowercase().into())
-                .into())
-        },
-        "toupper" => |call| {
-            Ok(u8::try_from(call.int(0))
-                .map_or(call.int(0), |byte| byte.to_ascii_uppercase().into())
-                .into())
-        },
-        _ => return None,
-    })
+/// Copies a string and then zeros, and gives the address of the first zero.
+fn copy_padded(call: &mut Call<'_>) -> Result<Pointer, Halt> {
+    let text = call.prefix(call.pointer(1), call.size(2))?;
+    fill(call, 0, call.size(2))?;
+    call.write(call.pointer(0), &text).map(|()| call.pointer(0).plus(text.len()))
 }
 
-pub fn error_text(number: i64) -> String {
-    let known = match number {
-        0 => "Success",
-        2 => "No such file or directory",
-        5 => "Input/output error",
-        12 => "Cannot allocate memory",
-        22 => "Invalid argument",
-        33 => "Numerical argument out of domain",
-        34 => "Numerical result out of range",
-        _ => return format!("Unknown error {number}"),
-    };
-    known.to_owned()
+fn position(
+    call: &mut Call<'_>,
+    start: Pointer,
+    wanted: u8,
+    most: u64,
+) -> Result<Option<usize>, Halt> {
+    let before = call.scan(start, most, |byte| byte == wanted)?;
+    Ok(Some(before).filter(|before| (*before as u64) < most))
 }
 
-fn class(call: &Call<'_>, bit: i64, holds: fn(u8) -> bool) -> Result<Answer, Halt> {
-    Ok(if u8::try_from(call.int(0)).is_ok_and(holds) { bit } else { 0 }.into())
+fn search(text: &[u8], part: &[u8]) -> Option<usize> {
+    (0..=text.len()).find(|&start| text[start..].starts_with(part))
 }
 
 fn found(start: Pointer, offset: Option<usize>) -> Answer {
@@ -166,8 +224,7 @@ fn concatenate(call: &mut Call<'_>, most: u64) -> Result<Answer, Halt> {
 
 fn duplicate(call: &mut Call<'_>, most: u64) -> Result<Answer, Halt> {
     let text = call.prefix(call.pointer(0), most)?;
-    let copy = call.allocate(text.len() as u64 + 1, true)?;
-    call.write_string(copy, &text).map(|()| copy.into())
+    heap::duplicate(call, &text).map(Answer::from)
 }
 
 /// How many bytes at `start` are all in `set`, or all outside it.
@@ -192,4 +249,18 @@ fn token(call: &mut Call<'_>, saved: Pointer) -> Result<(Pointer, Pointer), Halt
         return Ok((if start == end { Pointer::NULL } else { start }, end));
     }
     call.write(end, &[0]).map(|()| (start, end.plus(1)))
+}
+
+fn separate(call: &mut Call<'_>) -> Result<Answer, Halt> {
+    let start = call.load_pointer(call.pointer(0))?;
+    if start == Pointer::NULL {
+        return Ok(start.into());
+    }
+    let separators = call.string(1)?;
+    let end = start.plus(span(call, start, &separators, false)?);
+    let rest = match call.load(Scalar::U8, end)? {
+        0 => Pointer::NULL,
+        _ => call.write(end, &[0]).map(|()| end.plus(1))?,
+    };
+    call.store_pointer(call.pointer(0), rest).map(|()| start.into())
 }

@@ -9,7 +9,7 @@ use super::outline::{Item, ItemKind, Outline, Words};
 use super::pairing::Pairing;
 use super::{Change, DONOR, HOST, Role};
 use crate::analysis::side::{SIDES, Side};
-use crate::lang::written::names_in_header;
+use crate::vm;
 
 struct Needs<'a> {
     outlines: [&'a Outline<'a>; 2],
@@ -127,9 +127,10 @@ impl<'a> Needs<'a> {
             })
         };
         let included: FxHashSet<_> =
-            headers(host).flat_map(|(_, header)| names_in_header(&header)).collect();
+            headers(host).flat_map(|(_, header)| vm::declarations().names_in(&header)).collect();
         for (item, header) in headers(donor) {
-            for name in names_in_header(&header)
+            for name in vm::declarations()
+                .names_in(&header)
                 .iter()
                 .filter(|name| !included.contains(*name) && !known.contains(&***name))
             {

@@ -14,4 +14,4 @@ typedef float _Decimal64 __attribute__((mode(DD)));
 typedef float _Decimal128 __attribute__((mode(TD)));
 
 /* Variadic arguments lie in one object, each in a multiple of 8 bytes. The padding gives gcc's size. */
-typedef struct __va_list { char *next; long : 64, : 64; } __builtin_va_list[1];
+typedef struct __va_list { char *__next; long : 64, : 64; } __builtin_va_list[1];

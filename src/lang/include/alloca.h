@@ -1,0 +1,3 @@
+#include <features.h>
+#include <bits/size.h>
+#define alloca(size) __builtin_alloca(size)

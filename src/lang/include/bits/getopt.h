@@ -1,0 +1,1 @@
+/* `unistd.h` and `getopt.h` both include this, for `getopt` and its variables. */

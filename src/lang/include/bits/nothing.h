@@ -1,0 +1,1 @@
+/* What no header declares needs none of their types. */

@@ -1,0 +1,1 @@
+typedef struct { int __bytes, __half; } mbstate_t;

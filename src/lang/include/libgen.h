@@ -1,0 +1,2 @@
+#include <features.h>
+#define basename __xpg_basename

@@ -1,0 +1,5 @@
+#include <stdio.h>
+
+FILE *stdin = (FILE *)1;
+FILE *stdout = (FILE *)2;
+FILE *stderr = (FILE *)3;

@@ -1,0 +1,3 @@
+char *tzname[2] = {"UTC", "UTC"};
+long timezone;
+int daylight;

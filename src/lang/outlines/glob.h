@@ -1,0 +1,2 @@
+#include <sys/types.h>
+typedef struct { long __state[9]; } glob_t;

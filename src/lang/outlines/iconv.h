@@ -1,0 +1,2 @@
+#include <sys/types.h>
+typedef void *iconv_t;

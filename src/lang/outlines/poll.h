@@ -1,0 +1,2 @@
+typedef unsigned long nfds_t;
+struct pollfd { int fd; short events, revents; };

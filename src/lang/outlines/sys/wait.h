@@ -1,0 +1,3 @@
+#include <bits/wait.h>
+#include <signal.h>
+#include <sys/types.h>
