@@ -162,7 +162,11 @@ impl Sources {
     /// The text of a span, on one line.
     pub fn snippet(&self, span: Span) -> String {
         let text = self.files[span.file].text.get(span.start as usize..span.end as usize);
-        super::text::words(text.unwrap_or_default())
+        // A preprocessed file has line markers in the middle of statements.
+        let is_marker =
+            |line: &&str| line.starts_with("# ") && !self.files[span.file].markers.is_empty();
+        let lines = text.unwrap_or_default().lines().filter(|line| !is_marker(line));
+        super::text::words(&lines.collect::<Vec<_>>().join("\n"))
             .map(str::trim_end)
             .collect::<Vec<_>>()
             .join(" ")

@@ -36,6 +36,17 @@ fn each_feature_runs_as_under_gcc() {
 }
 
 #[test]
+fn what_gccs_preprocessor_makes_of_the_systems_headers_runs_too() {
+    let folder = Folder::new();
+    for file in files_in("tests/c", ".c") {
+        let name = file.file_stem().unwrap().to_str().unwrap();
+        folder.write("source.c", std::fs::read(&file).unwrap());
+        assert_eq!(folder.run(&format!("gcc -w -E source.c -o {name}.i")).status, 0);
+        assert_agrees(&folder, &format!("{name}.i"));
+    }
+}
+
+#[test]
 fn definitions_in_several_files_are_chosen_as_a_linker_chooses() {
     let folder = Folder::new();
     for file in files_in("tests/c/linked", "") {

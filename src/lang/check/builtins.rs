@@ -10,7 +10,10 @@ use crate::lang::error::{counted, lack, reject};
 use crate::lang::literal;
 use crate::lang::source::Span;
 use crate::lang::tree::{Expr, ExprKind, Storage};
-use crate::lang::types::{Kind, Number};
+use crate::lang::types::{Kind, Number, Signature, Type};
+
+/// The one form that takes any number of operands.
+const TYPE_GENERIC: &str = "__builtin_tgmath";
 
 #[derive(Clone, Copy)]
 enum Form {
@@ -56,7 +59,7 @@ impl Form {
 }
 
 pub fn is_form(name: &str) -> bool {
-    Form::named(name).is_some()
+    name == TYPE_GENERIC || Form::named(name).is_some()
 }
 
 /// What a pointer is known to point into, without running anything.
@@ -79,6 +82,9 @@ impl Checker<'_> {
         operands: &[ast::Expr],
         span: Span,
     ) -> Option<Checked<Expr>> {
+        if name == TYPE_GENERIC {
+            return Some(self.type_generic(operands, span));
+        }
         Form::named(name).map(|form| self.checked_form(form, name, operands, span))
     }
 
@@ -124,6 +130,34 @@ impl Checker<'_> {
                 operands.len()
             ),
         })
+    }
+
+    /// The operands are functions, and then arguments for the one that suits them. An argument
+    /// counts where the functions differ in their parameter, and an integer as a `double`.
+    fn type_generic(&mut self, operands: &[ast::Expr], span: Span) -> Checked<Expr> {
+        let mut functions = Vec::new();
+        let mut numbers = Vec::new();
+        for operand in operands {
+            let ty = self.unevaluated(operand)?.ty;
+            match ty.pointee().and_then(Type::signature) {
+                Some(signature) if numbers.is_empty() => functions.push(signature.clone()),
+                _ => numbers.push(if ty.is_integer() { Some(Number::Double) } else { ty.number() }),
+            }
+        }
+        let parameter =
+            |function: &Signature, index: usize| function.parameters.get(index)?.number();
+        let differs = |&index: &usize| {
+            functions
+                .windows(2)
+                .any(|pair| parameter(&pair[0], index) != parameter(&pair[1], index))
+        };
+        let widest = (0..numbers.len()).filter(differs).filter_map(|index| numbers[index]).max();
+        let Some(chosen) =
+            functions.iter().position(|it| widest.is_some() && parameter(it, 0) == widest)
+        else {
+            reject!(span, "none of these functions takes such arguments")
+        };
+        self.call(&operands[chosen], &operands[functions.len()..], span)
     }
 
     fn unevaluated(&mut self, operand: &ast::Expr) -> Checked<Expr> {

@@ -127,8 +127,9 @@ impl Preprocessor<'_> {
                 [hash, name, rest @ ..] if hash.is("#") => {
                     let span = hash.span.to(rest.last().unwrap_or(name).span);
                     if !self.conditional(&mut open, active, name, rest, span)? && active {
-                        // Such a pragma may stand among a macro's arguments.
-                        if !name.is("pragma") || pragma::is_placed(rest) {
+                        // A line marker and most pragmas may stand among a macro's arguments.
+                        let is_marker = name.kind == Kind::Number || name.is("line");
+                        if !is_marker && (!name.is("pragma") || pragma::is_placed(rest)) {
                             self.flush()?;
                         }
                         self.directive(&line[1..], span)?;

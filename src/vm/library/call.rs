@@ -31,6 +31,7 @@ pub enum Owned {
     TimeText,
     Zones,
     Seed48,
+    Empty,
     BlockedSignals,
     ShiftState,
 }

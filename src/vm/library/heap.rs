@@ -1,6 +1,6 @@
 //! `malloc` and its family.
 
-use super::call::{Answer, Call};
+use super::call::{Answer, Call, Owned};
 use super::errno::Errno;
 use super::table::{Part, native};
 use crate::vm::memory::{Origin, Pointer};
@@ -48,8 +48,10 @@ pub const PARTS: &[Part] = &[
     },
     Part {
         header: "alloca.h",
-        rows: &[native("void *alloca(size_t size)", |call| {
-            call.allocate(call.size(0), false).map(Answer::from)
+        rows: &[native("void *alloca(size_t size)", |call| match call.size(0) {
+            // Old code calls this in loops to collect garbage, and expects it to cost nothing.
+            0 => call.owned(Owned::Empty, 0, |_| Vec::new()).map(Answer::from),
+            size => call.allocate(size, false).map(Answer::from),
         })],
     },
 ];

@@ -27,7 +27,7 @@ const LEFT_OUT: [(&str, &str); 10] = [
 ];
 
 /// glibc does these by other means.
-const OWN_MACROS: [&str; 4] = ["strerror_r", "__tg", "__tg_real", "__timer_set"];
+const OWN_MACROS: [&str; 2] = ["strerror_r", "__timer_set"];
 
 struct Header {
     name: String,
