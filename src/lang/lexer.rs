@@ -49,6 +49,7 @@ pub struct Token {
     pub follows_space: bool,
     /// Met inside its own macro's expansion, and so never expanded again.
     pub painted: bool,
+    pub is_digraph: bool,
 }
 
 impl Token {
@@ -56,9 +57,15 @@ impl Token {
         *self.text == *text
     }
 
+    /// The text as it was written.
+    pub fn spelling(&self) -> &str {
+        let digraph = DIGRAPHS.iter().find(|it| self.is_digraph && self.is(it.1));
+        digraph.map_or(&self.text, |it| it.0)
+    }
+
     /// Another token in this one's place.
     pub fn replaced(&self, kind: Kind, text: &str) -> Self {
-        Self { kind, text: text.into(), painted: false, ..*self }
+        Self { kind, text: text.into(), painted: false, is_digraph: false, ..*self }
     }
 }
 
@@ -93,18 +100,9 @@ impl Spliced {
     }
 }
 
-/// The symbol that a digraph stands for.
-fn plain(symbol: &str) -> &str {
-    match symbol {
-        "<:" => "[",
-        ":>" => "]",
-        "<%" => "{",
-        "%>" => "}",
-        "%:" => "#",
-        "%:%:" => "##",
-        other => other,
-    }
-}
+/// Each with the symbol that it stands for.
+const DIGRAPHS: [(&str, &str); 6] =
+    [("<:", "["), (":>", "]"), ("<%", "{"), ("%>", "}"), ("%:", "#"), ("%:%:", "##")];
 
 pub fn tokenize(file: FileId, text: &str) -> Result<Vec<Token>, Problem> {
     let spliced = Spliced::of(text);
@@ -129,8 +127,18 @@ pub fn tokenize(file: FileId, text: &str) -> Result<Vec<Token>, Problem> {
             Kind::Newline => (starts_line, follows_space) = (true, true),
             Kind::Space | Kind::Comment => follows_space = true,
             _ => {
-                let text = plain(slice).into();
-                tokens.push(Token { kind, text, span, starts_line, follows_space, painted: false });
+                let digraph = DIGRAPHS.iter().find(|it| kind == Kind::Symbol && it.0 == slice);
+                let text = digraph.map_or(slice, |it| it.1).into();
+                let is_digraph = digraph.is_some();
+                tokens.push(Token {
+                    kind,
+                    text,
+                    span,
+                    starts_line,
+                    follows_space,
+                    painted: false,
+                    is_digraph,
+                });
                 (starts_line, follows_space) = (false, false);
             }
         }

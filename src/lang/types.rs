@@ -414,6 +414,12 @@ impl Type {
         }
     }
 
+    /// Whether it is a variable-length array, or leads to one.
+    pub fn is_variably_modified(&self) -> bool {
+        let inner = self.pointee().or(self.element());
+        self.is_variable_length() || inner.is_some_and(Self::is_variably_modified)
+    }
+
     /// Whether the two may be one type in different units, where records match by tag and size.
     pub fn is_compatible(&self, other: &Self) -> bool {
         self.matches(other, Reach::Program)

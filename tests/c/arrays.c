@@ -11,6 +11,10 @@ int main(void) {
     for (int i = 0; i < n * (n + 1); i++) m[i / (n + 1)][i % (n + 1)] = i;
     printf("%zu %ld\n", sizeof m, total(n, n + 1, m));
   }
+  int n = 2, rows[3][n], (*row)[n] = rows;
+  size_t size = sizeof rows[n++] + sizeof *(n++, (char (*)[n])0) + sizeof(int (*)[n++]);
+  typeof(row + n++ % 2) next = &(typeof(row + n++ % 2)){rows + 1}[0];
+  printf("%zu %d %td\n", size, n, next - row);
   int cube[2][3][4] = {[1][2][3] = 7};
   printf("%d %td\n", ((int *)cube)[23], &cube[1][0] - &cube[0][0]);
 }

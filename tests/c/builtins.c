@@ -67,7 +67,7 @@ int main(void) {
            __builtin_types_compatible_p(char *, const char *));
     printf("%ld ", __builtin_expect(counted(3), counted(0))), printf("%d\n", calls);
     struct { char name[8]; int rest[3]; } record, *pointer = &record;
-    printf("%ld %ld %ld %ld\n", __builtin_object_size(record.name + 2, 0), __builtin_object_size(&record.name[2], 1),
+    printf("%ld %ld %ld %ld\n", __builtin_object_size(record.name + 2, 0), __builtin_object_size(&record.rest[2], 2),
            __builtin_object_size(pointer, 0), __builtin_object_size(pointer, 2));
     printf("%d %d %d\n", __builtin_classify_type(ctz), __builtin_classify_type(1.0), __builtin_classify_type(record));
     overflows();

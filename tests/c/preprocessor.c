@@ -29,6 +29,14 @@ lit = 1\
   )
   printf("%zu %zu %d\n", sizeof(struct tight), sizeof(struct roomy), KEPT);
   printf("%s %s %d\n", __FILE_NAME__, __BASE_FILE__, __INCLUDE_LEVEL__);
+#define SPELL(...) #__VA_ARGS__
+#define EXPAND_AND_SPELL(...) SPELL(__VA_ARGS__)
+#define NOTHING
+#define AFTER(a, b) [ a]b
+  puts(EXPAND_AND_SPELL(<: %: ( NOTHING) AFTER(, c)));
+  if (sizeof(struct tight { char more[99]; }))
+    printf("%zu ", sizeof(struct tight));
+  printf("%zu\n", sizeof(struct tight));
 #if true || defined __has_feature || __has_attribute(nonsense) || __has_c_attribute(packed)
   puts("wrong");
 #endif

@@ -63,12 +63,12 @@ pub fn is_form(name: &str) -> bool {
 }
 
 /// What a pointer is known to point into, without running anything.
-struct Extent {
-    size: u64,
+struct Extent<'e> {
+    variable: &'e Type,
     offset: u64,
 }
 
-impl Extent {
+impl Extent<'_> {
     fn further(self, bytes: u64) -> Self {
         Self { offset: self.offset.wrapping_add(bytes), ..self }
     }
@@ -203,32 +203,35 @@ impl Checker<'_> {
     fn object_size(&mut self, pointer: &ast::Expr, kind: &ast::Expr) -> Checked<u64> {
         let pointer = self.unevaluated(pointer)?;
         let kind = self.constant(kind)?;
-        let is_of_member = kind & 1 != 0;
-        let unknown = if kind & 2 != 0 { 0 } else { u64::MAX };
-        Ok(extent(&pointer, is_of_member).map_or(unknown, |it| it.size.saturating_sub(it.offset)))
+        let Some(extent) = extent(&pointer) else {
+            return Ok(if kind & 2 != 0 { 0 } else { u64::MAX });
+        };
+        let last = extent.variable.record().and_then(|record| record.fields().last());
+        let is_fixed = last.is_none_or(|field| field.ty.size().unwrap_or(0) > 0);
+        match extent.variable.size().filter(|_| is_fixed && kind & 1 == 0) {
+            Some(size) => Ok(size.saturating_sub(extent.offset)),
+            None => lack!(pointer.span, "`__builtin_object_size` of a member or a flexible array"),
+        }
     }
 }
 
-/// The variable, or else the innermost member, that a pointer points into.
-fn extent(expr: &Expr, is_of_member: bool) -> Option<Extent> {
+fn extent(expr: &Expr) -> Option<Extent<'_>> {
     match &*expr.kind {
-        ExprKind::Convert(pointer) => extent(pointer, is_of_member),
+        ExprKind::Convert(pointer) => extent(pointer),
         ExprKind::Offset { pointer, index, stride } => {
             let bytes = (index.constant()? as u64).wrapping_mul(*stride as u64);
-            Some(extent(pointer, is_of_member)?.further(bytes))
+            Some(extent(pointer)?.further(bytes))
         }
-        ExprKind::Address(place) => place_extent(place, is_of_member),
+        ExprKind::Address(place) => place_extent(place),
         _ => None,
     }
 }
 
-fn place_extent(place: &Expr, is_of_member: bool) -> Option<Extent> {
-    let whole = || Some(Extent { size: place.ty.size()?, offset: 0 });
+fn place_extent(place: &Expr) -> Option<Extent<'_>> {
     match &*place.kind {
-        ExprKind::Variable(_) => whole(),
-        ExprKind::Deref(pointer) => extent(pointer, is_of_member),
-        ExprKind::Member { of, .. } if is_of_member => place_extent(of, true).and_then(|_| whole()),
-        ExprKind::Member { of, offset, .. } => Some(place_extent(of, false)?.further(*offset)),
+        ExprKind::Variable(_) => Some(Extent { variable: &place.ty, offset: 0 }),
+        ExprKind::Deref(pointer) => extent(pointer),
+        ExprKind::Member { of, offset, .. } => Some(place_extent(of)?.further(*offset)),
         _ => None,
     }
 }

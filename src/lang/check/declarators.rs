@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::conversions::bit_field;
+use super::declarations::has_own_effect;
 use super::expressions::is_place;
 use super::{Checked, Checker, Meaning, Mode, Scope, attributes};
 use crate::lang::arith::Operator;
@@ -73,8 +74,24 @@ impl Checker<'_> {
                 {
                     reject!(expr.span, "a bit-field has no size and no type of its own");
                 }
-                Ok(operand.ty)
+                let ty = operand.ty.clone();
+                if ty.is_variably_modified() && self.function.is_some() {
+                    self.evaluate_for_type(operand);
+                }
+                Ok(ty)
             }
+        }
+    }
+
+    /// An operand whose type has a variable length is evaluated. One without effects is left alone,
+    /// since `p = malloc(sizeof *p)` would be warned of.
+    fn evaluate_for_type(&mut self, operand: Expr) {
+        let mut has_effect = false;
+        operand.walk(&mut |part| has_effect |= has_own_effect(part));
+        if has_effect {
+            let pointer = Type::VOID.pointer_to();
+            let step = if is_place(&operand) { self.address(operand, pointer) } else { operand };
+            self.pending_lengths.push(step);
         }
     }
 
@@ -203,6 +220,9 @@ impl Checker<'_> {
             return expr;
         }
         let (ty, span) = (expr.ty.clone(), expr.span);
+        if let ExprKind::Deref(pointer) = *expr.kind {
+            return Expr::new(ExprKind::Deref(self.after_lengths(since, pointer)), ty, span);
+        }
         let steps = self.pending_lengths.drain(since..).chain([expr]).collect();
         Expr::new(ExprKind::Sequence(steps), ty, span)
     }

@@ -208,9 +208,13 @@ impl Checker<'_> {
     /// The type that `sizeof` or `_Alignof` is asked about.
     fn measured(&mut self, operand: &TypeOrExpr) -> Checked<Type> {
         let uses = self.extern_uses.len();
-        let ty = self.type_of(operand);
-        self.extern_uses.truncate(uses);
-        ty
+        let lengths = self.pending_lengths.len();
+        let ty = self.type_of(operand)?;
+        if !ty.is_variable_length() {
+            self.extern_uses.truncate(uses);
+            self.pending_lengths.truncate(lengths);
+        }
+        Ok(ty)
     }
 
     fn cast(&mut self, ty: &ast::TypeName, operand: &ast::Expr, span: Span) -> Checked<Expr> {

@@ -97,12 +97,14 @@ impl Checker<'_> {
                 Ok(Stmt::Expr(Expr::new(ExprKind::Sequence(steps), Type::VOID, span), Some(site)))
             }
             StmtKind::Block(statements) => self.scoped(|checker| checker.block(statements)),
-            StmtKind::If(test, then, otherwise) => self.branch(test, then, otherwise.as_ref()),
+            StmtKind::If(test, then, otherwise) => {
+                self.scoped(|checker| checker.branch(test, then, otherwise.as_ref()))
+            }
             StmtKind::While(test, body) => {
-                self.repeat(Some(&test.condition), test.span, true, None, body)
+                self.scoped(|it| it.repeat(Some(&test.condition), test.span, true, None, body))
             }
             StmtKind::Do(body, test) => {
-                self.repeat(Some(&test.condition), test.span, false, None, body)
+                self.scoped(|it| it.repeat(Some(&test.condition), test.span, false, None, body))
             }
             StmtKind::For { header, start, test, step, body } => self.scoped(|checker| {
                 let start = checker.statement(start)?;
@@ -112,7 +114,7 @@ impl Checker<'_> {
                     checker.repeat(test.as_ref(), span, true, step.as_ref(), body)?,
                 ]))
             }),
-            StmtKind::Switch(test, body) => self.switch(test, body),
+            StmtKind::Switch(test, body) => self.scoped(|checker| checker.switch(test, body)),
             StmtKind::Labelled(label, inner) => {
                 Ok(Stmt::Block(vec![self.label(label, span)?, self.statement(inner)?]))
             }

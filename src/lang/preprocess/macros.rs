@@ -85,7 +85,7 @@ pub fn spell(tokens: &[Token]) -> String {
         if token.follows_space && !text.is_empty() {
             text.push(' ');
         }
-        text.push_str(&token.text);
+        text.push_str(token.spelling());
     }
     text
 }
@@ -104,9 +104,11 @@ fn stringified(hash: &Token, argument: &[Token]) -> Token {
 }
 
 fn pasted(left: &Token, right: &Token) -> Result<Token, Problem> {
-    let text = format!("{}{}", left.text, right.text);
+    let text = format!("{}{}", left.spelling(), right.spelling());
     match lexer::tokenize(left.span.file, &text).as_deref() {
-        Ok([token]) => Ok(left.replaced(token.kind, &text)),
+        Ok([token]) => {
+            Ok(Token { is_digraph: token.is_digraph, ..left.replaced(token.kind, &token.text) })
+        }
         _ => reject!(
             left.span,
             "pasting `{}` and `{}` does not give one token",
@@ -202,7 +204,7 @@ impl Macros {
             };
             let (arguments, span) = match &definition.parameters {
                 None => (Vec::new(), token.span),
-                Some(parameters) if opens_arguments(&work) => {
+                Some(parameters) if next_token(&mut work).is_some_and(|next| next.is("(")) => {
                     self.arguments(&token, parameters.len(), definition.variadic, &mut work)?
                 }
                 Some(_) => {
@@ -213,8 +215,11 @@ impl Macros {
             let mut expansion =
                 self.substitute(&definition, &definition.body, &arguments, span, sources)?;
             self.spend(expansion.len() + 1, span)?;
-            if let Some(first) = expansion.first_mut() {
-                first.follows_space = token.follows_space;
+            match expansion.first_mut() {
+                Some(first) => first.follows_space = token.follows_space,
+                None => next_token(&mut work)
+                    .into_iter()
+                    .for_each(|next| next.follows_space |= token.follows_space),
             }
             self.expanding.insert(token.text.clone());
             work.push(Work::End(token.text));
@@ -316,6 +321,7 @@ impl Macros {
         let mut output: Vec<Token> = Vec::new();
         let mut expanded: Vec<Option<Vec<Token>>> = vec![None; arguments.len()];
         let (mut pasting, mut left_is_empty) = (false, true);
+        let mut has_space = false;
         let mut index = 0;
         while let Some(token) = body.get(index) {
             index += 1;
@@ -359,8 +365,10 @@ impl Macros {
                 }
             };
             self.spend(parameter.map_or(0, |it| arguments[it].len().max(piece.len())), span)?;
+            // The space before an empty argument goes to what follows it.
+            has_space |= token.follows_space && (!pasting || !left_is_empty);
             if let Some(first) = piece.first_mut() {
-                first.follows_space = token.follows_space;
+                first.follows_space = std::mem::take(&mut has_space);
             }
             let joins = std::mem::take(&mut pasting) && !left_is_empty;
             left_is_empty = piece.is_empty() && !joins;
@@ -394,7 +402,9 @@ impl Macros {
     }
 }
 
-fn opens_arguments(work: &[Work]) -> bool {
-    let next = work.iter().rev().find(|item| matches!(item, Work::Token(_)));
-    matches!(next, Some(Work::Token(token)) if token.is("("))
+fn next_token(work: &mut [Work]) -> Option<&mut Token> {
+    work.iter_mut().rev().find_map(|item| match item {
+        Work::Token(token) => Some(token),
+        Work::End(_) => None,
+    })
 }

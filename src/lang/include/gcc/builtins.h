@@ -19,7 +19,7 @@
 #define __builtin_expect_with_probability(value, expected, chance) __builtin_expect(value, expected)
 #define __builtin_assume_aligned(pointer, ...) ((void)(__VA_ARGS__), (void *)(pointer))
 #define __builtin_prefetch(pointer, ...) ((void)(pointer))
-#define __builtin_speculation_safe_value(value, ...) (value)
+#define __builtin_speculation_safe_value(value, ...) (__VA_OPT__((void)(__VA_ARGS__),) value)
 #define __builtin_assoc_barrier(value) (value)
 #define __builtin___clear_cache(start, end) ((void)(start), (void)(end))
 #define __builtin_alloca_with_align(size, alignment) __builtin_alloca(size)

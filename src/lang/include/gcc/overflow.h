@@ -22,7 +22,7 @@
 
 #define __builtin_overflow_like(a, operator, b, model, differs) \
     __builtin_let(__model, model, __builtin_let(__b, b, __builtin_let(__a, a, \
-    __builtin_let(__c, (typeof(__model))(__builtin_low(__a) operator __b), (_Bool)differs))))
+    __builtin_let(__c, (typeof(model))(__builtin_low(__a) operator __b), (_Bool)differs))))
 #define __builtin_add_overflow_p(a, b, model) __builtin_overflow_like(a, +, b, model, __builtin_add_differs)
 #define __builtin_sub_overflow_p(a, b, model) __builtin_overflow_like(a, -, b, model, __builtin_sub_differs)
 #define __builtin_mul_overflow_p(a, b, model) __builtin_overflow_like(a, *, b, model, __builtin_mul_differs)
