@@ -1,8 +1,8 @@
 //! What C's operators and conversions compute, as gcc compiles them for x86-64 with `-fwrapv`.
 //!
 //! A value is its bits: an integer sign- or zero-extended to 64 bits, a float as it lies in
-//! memory. Only `long double` and `__int128` use more than the low 64. The machine calls these functions with
-//! constant operators and types, so each call inlines to a few instructions.
+//! memory. Only `long double` and `__int128` use more than the low 64. The machine calls these
+//! functions with constant operators and types, so each call inlines to a few instructions.
 
 use std::cmp::Ordering;
 

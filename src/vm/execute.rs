@@ -1,15 +1,13 @@
 //! What each operation does, in every case.
 
-use super::code::{Address, Code, Op, Operand, Pc, Routine, Slot, UNSET};
-use super::compile::argument_cells;
+use super::code::{Address, Code, Op, Operand, Pc, Slot, UNSET};
+use super::fast;
 use super::machine::State;
 use super::memory::{Origin, Pointer};
 use super::notes::{Observer, View};
 use super::outcome::{Fault, FaultKind, Halt, Outcome, Remark};
 use super::sampling::Sampler;
-use super::{fast, library};
 use crate::lang::arith::{self, Bits, Hazard, Scalar};
-use crate::lang::tree::FunctionId;
 use crate::lang::types::BitField;
 
 /// Something that C leaves undefined, but that a run goes on from.
@@ -26,7 +24,7 @@ pub enum Doubt {
 }
 
 /// Where to go on after an operation.
-enum Flow {
+pub enum Flow {
     Onward,
     Jump(Pc),
 }
@@ -187,7 +185,7 @@ impl State {
         }
     }
 
-    fn pointer(&self, slot: Slot) -> Pointer {
+    pub fn pointer(&self, slot: Slot) -> Pointer {
         Pointer(self.stack.get(slot))
     }
 
@@ -363,84 +361,6 @@ impl State {
             }
         }
         Ok(Flow::Onward)
-    }
-
-    fn leave(&mut self) -> (Pc, Slot) {
-        if self.stack.depth <= self.floor {
-            self.goal = self.points + 1;
-        }
-        self.stack.leave()
-    }
-
-    /// Ends every call deeper than `depth`, and the objects that would have ended with it.
-    pub fn unwind(&mut self, code: &Code, depth: u32) {
-        let mut at = self.pc;
-        while self.stack.depth > depth {
-            let layout = code.layout_at(at);
-            let objects = (0..layout.object_count()).map(|index| layout.objects + index);
-            for slot in objects.chain(layout.variadic_arguments) {
-                self.memory.release(self.pointer(slot), self.pc);
-            }
-            at = self.leave().0 - 1;
-        }
-    }
-
-    /// The entry returns. Its frame stays, since the last point is in it.
-    fn finish(&mut self, code: &Code, result: Bits) -> Halt {
-        if result != UNSET.into() {
-            return Outcome::Returned(result).into();
-        }
-        self.warn(code, Doubt::NoResult);
-        Outcome::Returned(0).into()
-    }
-
-    fn call(&mut self, code: &Code, function: FunctionId, frame: Slot) -> Result<Flow, Halt> {
-        self.accesses.clear();
-        match code.routines[function] {
-            Routine::Compiled(label) => {
-                self.stack.enter(frame, self.pc + 1, self.points, code.largest_frame)?;
-                Ok(Flow::Jump(code.labels[label]))
-            }
-            Routine::Native(native) => {
-                library::call(native, self, code, function, frame).map(|()| Flow::Jump(self.pc + 1))
-            }
-            Routine::Missing => Err(library::missing(&code.program.functions[function].name)),
-        }
-    }
-
-    /// The function that `pointer` points at, if it takes what the call passes.
-    fn callee(
-        &self,
-        code: &Code,
-        pointer: Pointer,
-        cells: usize,
-        variadic: bool,
-    ) -> Result<FunctionId, Halt> {
-        let Some(Origin::Function(id)) = self
-            .memory
-            .object(pointer)
-            .filter(|_| pointer.offset() == 0)
-            .map(|object| object.origin)
-        else {
-            return Err(match pointer {
-                Pointer::NULL => {
-                    Halt::Fault(FaultKind::Null, "call through a null pointer".to_owned())
-                }
-                _ => Halt::Fault(
-                    FaultKind::BadCall,
-                    "call through a pointer to no function".to_owned(),
-                ),
-            });
-        };
-        let function = &code.program.functions[id];
-        let wanted = argument_cells(&function.signature);
-        if wanted > cells || function.signature.variadic && (!variadic || wanted != cells) {
-            return Err(Halt::Fault(
-                FaultKind::BadCall,
-                format!("the arguments are not those that `{}` takes", function.name),
-            ));
-        }
-        Ok(id)
     }
 
     fn new_array(

@@ -8,6 +8,7 @@
 //! of the common operations, and hands every other case back to `execute`.
 
 pub mod alteration;
+mod calls;
 pub mod code;
 mod compile;
 mod cursor;

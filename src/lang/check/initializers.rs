@@ -227,7 +227,9 @@ impl Checker<'_> {
                     expr
                 }
                 _ => {
-                    if let Some(value) = checked.filter(|_| !matches!(&item.value, Initializer::Expr(it) if matches!(*it.kind, ast::ExprKind::String(_)))) {
+                    let is_string = matches!(&item.value, Initializer::Expr(it)
+                        if matches!(*it.kind, ast::ExprKind::String(_)));
+                    if let Some(value) = checked.filter(|_| !is_string) {
                         return self.store(&part, value, pieces);
                     }
                     // A later list replaces all that earlier items put into the same part.

@@ -108,7 +108,8 @@ fn telling(list: &[Token], is_standard: bool) -> Vec<Unparsed> {
     while let Some(token) = list.get(index) {
         let close = lexer::closing_parenthesis(list, index + 1);
         let is_gnu = !is_standard
-            || matches!(&list[..index], [.., space, _, colon] if colon.is(":") && bare(&space.text) == "gnu");
+            || matches!(&list[..index], [.., space, _, colon]
+                if colon.is(":") && bare(&space.text) == "gnu");
         let name = bare(&token.text);
         if is_gnu
             && [FOLLOWED, LACKING].into_iter().flat_map(str::split_whitespace).any(|it| it == name)

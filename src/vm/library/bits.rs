@@ -10,18 +10,21 @@ pub const PARTS: &[Part] = &[
         header: "stddef.h",
         rows: &[
             integer(
-                "int __builtin_popcount(unsigned n); int __builtin_popcountl(unsigned long n);
-            int __builtin_popcountll(unsigned long long n)",
+                "int __builtin_popcount(unsigned n);
+                 int __builtin_popcountl(unsigned long n);
+                 int __builtin_popcountll(unsigned long long n)",
                 |n| Some(n.count_ones().into()),
             ),
             integer(
-                "int __builtin_parity(unsigned n); int __builtin_parityl(unsigned long n);
-            int __builtin_parityll(unsigned long long n)",
+                "int __builtin_parity(unsigned n);
+                 int __builtin_parityl(unsigned long n);
+                 int __builtin_parityll(unsigned long long n)",
                 |n| Some((n.count_ones() & 1).into()),
             ),
             integer(
-                "int __builtin_ctz(unsigned nonzero); int __builtin_ctzl(unsigned long nonzero);
-            int __builtin_ctzll(unsigned long long nonzero)",
+                "int __builtin_ctz(unsigned nonzero);
+                 int __builtin_ctzl(unsigned long nonzero);
+                 int __builtin_ctzll(unsigned long long nonzero)",
                 |n| (n != 0).then(|| n.trailing_zeros().into()),
             ),
             integer("int __builtin_clz(unsigned nonzero)", |n| {
@@ -29,7 +32,7 @@ pub const PARTS: &[Part] = &[
             }),
             integer(
                 "int __builtin_clzl(unsigned long nonzero);
-            int __builtin_clzll(unsigned long long nonzero)",
+                 int __builtin_clzll(unsigned long long nonzero)",
                 |n| Some(63 - u64::from(n.checked_ilog2()?)),
             ),
             integer("int __builtin_clrsb(int n)", |n| Some(spare_sign_bits(n) - 32)),

@@ -24,8 +24,9 @@ pub const PARTS: &[Part] = &[
             ),
             in_c(
                 "exit.c",
-                "int atexit(__action handler); int at_quick_exit(__action handler);
-            void quick_exit(int status)",
+                "int atexit(__action handler);
+                 int at_quick_exit(__action handler);
+                 void quick_exit(int status)",
             ),
             integer("int abs(int n); long labs(long n); long long llabs(long long n)", magnitude),
             native("div_t div(int n, int nonzero)", |call| divide(call, Scalar::I32)),
@@ -34,18 +35,19 @@ pub const PARTS: &[Part] = &[
                 |call| divide(call, Scalar::I64),
             ),
             native(
-                "int atoi(const char *numeral); long atol(const char *numeral);
-            long long atoll(const char *numeral)",
+                "int atoi(const char *numeral);
+                 long atol(const char *numeral);
+                 long long atoll(const char *numeral)",
                 |call| read_number(call, Scalar::U8, Scalar::I64, 10),
             ),
             native(
                 "long strtol(const char *numeral, char **end, int base);
-            long long strtoll(const char *numeral, char **end, int base)",
+                 long long strtoll(const char *numeral, char **end, int base)",
                 signed,
             ),
             native(
                 "unsigned long strtoul(const char *numeral, char **end, int base);
-            unsigned long long strtoull(const char *numeral, char **end, int base)",
+                 unsigned long long strtoull(const char *numeral, char **end, int base)",
                 unsigned,
             ),
             native(
@@ -61,22 +63,27 @@ pub const PARTS: &[Part] = &[
             in_c(
                 "sort.c",
                 "void qsort(void *to, size_t count, size_t count2, __order order);
-            void qsort_r(void *to, size_t count, size_t count2, __order_with with, void *from);
-            void *bsearch(const void *text, const void *from, size_t size, size_t count,
-                __order order)",
+                 void qsort_r(void *to, size_t count, size_t count2, __order_with with,
+                     void *from);
+                 void *bsearch(const void *text, const void *from, size_t size, size_t count,
+                     __order order)",
             ),
             in_c(
                 "environment.c",
-                "char *getenv(const char *name); char *secure_getenv(const char *name);
-            int setenv(const char *name, const char *other, int flag);
-            int unsetenv(const char *name); int putenv(char *setting); int clearenv(void);
-            char **environ",
+                "char *getenv(const char *name);
+                 char *secure_getenv(const char *name);
+                 int setenv(const char *name, const char *other, int flag);
+                 int unsetenv(const char *name);
+                 int putenv(char *setting);
+                 int clearenv(void);
+                 char **environ",
             ),
             absent(PROCESSES, "int system(const char *)"),
             absent(
                 FILES,
-                "int mkstemp(char *); char *mkdtemp(char *);
-            char *realpath(const char *, char *)",
+                "int mkstemp(char *);
+                 char *mkdtemp(char *);
+                 char *realpath(const char *, char *)",
             ),
         ],
     },
@@ -97,14 +104,14 @@ pub const PARTS: &[Part] = &[
         rows: &[
             native(
                 "long wcstol(const wchar_t *wide_numeral, wchar_t **wide_end, int base);
-            long long wcstoll(const wchar_t *wide_numeral, wchar_t **wide_end, int base)",
+                 long long wcstoll(const wchar_t *wide_numeral, wchar_t **wide_end, int base)",
                 |call| read_number(call, Scalar::U32, Scalar::I64, call.int(2)),
             )
             .also("wcstoimax"),
             native(
                 "unsigned long wcstoul(const wchar_t *wide_numeral, wchar_t **wide_end, int base);
-            unsigned long long wcstoull(const wchar_t *wide_numeral, wchar_t **wide_end,
-                int base)",
+                 unsigned long long wcstoull(const wchar_t *wide_numeral, wchar_t **wide_end,
+                     int base)",
                 |call| read_number(call, Scalar::U32, Scalar::U64, call.int(2)),
             )
             .also("wcstoumax"),

@@ -42,8 +42,9 @@ pub const PARTS: &[Part] = &[
                 _ => Ok(().into()),
             }),
             native(
-                "clock_t clock(void); void tzset(void);
-            int nanosleep(const struct timespec *out, struct timespec *nothing)",
+                "clock_t clock(void);
+                 void tzset(void);
+                 int nanosleep(const struct timespec *out, struct timespec *nothing)",
                 |_| Ok(().into()),
             ),
             native("double difftime(time_t n, time_t n2)", |call| {
@@ -51,12 +52,12 @@ pub const PARTS: &[Part] = &[
             }),
             native(
                 "struct tm *gmtime(const time_t *moment);
-            struct tm *gmtime_r(const time_t *moment, struct tm *date)",
+                 struct tm *gmtime_r(const time_t *moment, struct tm *date)",
                 |call| break_down(call, Zone::Gmt),
             ),
             native(
                 "struct tm *localtime(const time_t *moment);
-            struct tm *localtime_r(const time_t *moment, struct tm *date)",
+                 struct tm *localtime_r(const time_t *moment, struct tm *date)",
                 |call| break_down(call, Zone::Utc),
             ),
             native("time_t mktime(struct tm *loose_date)", |call| {
@@ -67,7 +68,7 @@ pub const PARTS: &[Part] = &[
             native("time_t timegm(struct tm *loose_date)", |call| normalise(call, Zone::Gmt, 0)),
             native(
                 "char *asctime(const struct tm *date);
-            char *asctime_r(const struct tm *date, char *to)",
+                 char *asctime_r(const struct tm *date, char *to)",
                 |call| {
                     let date = load_date(call, call.pointer(0))?;
                     spell(call, date)
@@ -85,7 +86,7 @@ pub const PARTS: &[Part] = &[
             ),
             native(
                 "size_t strftime(char *to, size_t room, const char *time_format,
-            const struct tm *date)",
+                     const struct tm *date)",
                 |call| format(call, Width::Narrow),
             ),
             in_c("zone.c", "char *tzname[2]; long timezone; int daylight"),
@@ -96,7 +97,7 @@ pub const PARTS: &[Part] = &[
         header: "wchar.h",
         rows: &[native(
             "size_t wcsftime(wchar_t *wide_to, size_t size, const wchar_t *wide_time_format,
-            const struct tm *date)",
+                 const struct tm *date)",
             |call| format(call, Width::Wide),
         )],
     },

@@ -30,10 +30,10 @@ pub const PARTS: &[Part] = &[
             in_c(
                 "multibyte.c",
                 "int mblen(const char *multibyte, size_t count);
-            int mbtowc(wchar_t *out, const char *multibyte, size_t count);
-            int wctomb(char *to, wchar_t wide);
-            size_t mbstowcs(wchar_t *wide_to, const char *multibyte, size_t size);
-            size_t wcstombs(char *to, const wchar_t *wide_text, size_t size)",
+                 int mbtowc(wchar_t *out, const char *multibyte, size_t count);
+                 int wctomb(char *to, wchar_t wide);
+                 size_t mbstowcs(wchar_t *wide_to, const char *multibyte, size_t size);
+                 size_t wcstombs(char *to, const wchar_t *wide_text, size_t size)",
             ),
         ],
     },
@@ -42,15 +42,15 @@ pub const PARTS: &[Part] = &[
         rows: &[
             native(
                 "size_t mbrtoc32(char32_t *out, const char *multibyte, size_t count,
-            mbstate_t *state)",
+                     mbstate_t *state)",
                 decode,
             ),
             native("size_t c32rtomb(char *to, char32_t wide, mbstate_t *state)", encode),
             in_c(
                 "multibyte.c",
                 "size_t mbrtoc16(char16_t *out, const char *multibyte, size_t count,
-                mbstate_t *state);
-            size_t c16rtomb(char *to, char16_t wide, mbstate_t *state)",
+                     mbstate_t *state);
+                 size_t c16rtomb(char *to, char16_t wide, mbstate_t *state)",
             ),
         ],
     },
@@ -58,49 +58,55 @@ pub const PARTS: &[Part] = &[
         header: "wchar.h",
         rows: &[
             native(
-                "size_t mbrtowc(wchar_t *out, const char *multibyte, size_t count, mbstate_t *state)",
+                "size_t mbrtowc(wchar_t *out, const char *multibyte, size_t count,
+                     mbstate_t *state)",
                 decode,
             ),
             native("size_t wcrtomb(char *to, wchar_t wide, mbstate_t *state)", encode),
             in_c(
                 "multibyte.c",
-                "wint_t btowc(int c); int wctob(wint_t wide); int mbsinit(const mbstate_t *state);
-            size_t mbrlen(const char *multibyte, size_t count, mbstate_t *state);
-            size_t mbsrtowcs(wchar_t *wide_to, const char **source, size_t size, mbstate_t *state);
-            size_t wcsrtombs(char *to, const wchar_t **wide_source, size_t size, mbstate_t *state)",
+                "wint_t btowc(int c);
+                 int wctob(wint_t wide);
+                 int mbsinit(const mbstate_t *state);
+                 size_t mbrlen(const char *multibyte, size_t count, mbstate_t *state);
+                 size_t mbsrtowcs(wchar_t *wide_to, const char **source, size_t size,
+                     mbstate_t *state);
+                 size_t wcsrtombs(char *to, const wchar_t **wide_source, size_t size,
+                     mbstate_t *state)",
             ),
             in_c(
                 "wide.c",
                 "size_t wcslen(const wchar_t *wide_text);
-            size_t wcsnlen(const wchar_t *wide_text, size_t size);
-            wchar_t *wcscpy(wchar_t *wide_to, const wchar_t *wide_text);
-            wchar_t *wcsncpy(wchar_t *wide_to, const wchar_t *wide_text, size_t size);
-            wchar_t *wcscat(wchar_t *wide_to, const wchar_t *wide_text);
-            wchar_t *wcsncat(wchar_t *wide_to, const wchar_t *wide_text, size_t size);
-            wchar_t *wcsdup(const wchar_t *wide_text);
-            size_t wcsxfrm(wchar_t *wide_to, const wchar_t *wide_text, size_t size);
-            int wcscmp(const wchar_t *wide_text, const wchar_t *wide_other);
-            int wcscoll(const wchar_t *wide_text, const wchar_t *wide_other);
-            int wcsncmp(const wchar_t *wide_text, const wchar_t *wide_other, size_t size);
-            int wcscasecmp(const wchar_t *wide_text, const wchar_t *wide_other);
-            int wcsncasecmp(const wchar_t *wide_text, const wchar_t *wide_other, size_t size);
-            wchar_t *wcschr(const wchar_t *wide_text, wchar_t letter);
-            wchar_t *wcsrchr(const wchar_t *wide_text, wchar_t letter);
-            wchar_t *wcspbrk(const wchar_t *wide_text, const wchar_t *wide_other);
-            wchar_t *wcsstr(const wchar_t *wide_text, const wchar_t *wide_other);
-            size_t wcsspn(const wchar_t *wide_text, const wchar_t *wide_other);
-            size_t wcscspn(const wchar_t *wide_text, const wchar_t *wide_other);
-            wchar_t *wcstok(wchar_t *wide_to, const wchar_t *wide_other, wchar_t **wide_end);
-            wchar_t *wmemchr(const wchar_t *wide_from, wchar_t letter, size_t size);
-            int wmemcmp(const wchar_t *wide_from, const wchar_t *wide_to, size_t size);
-            wchar_t *wmemcpy(wchar_t *wide_to, const wchar_t *wide_from, size_t size);
-            wchar_t *wmemmove(wchar_t *wide_to, const wchar_t *wide_from, size_t size);
-            wchar_t *wmemset(wchar_t *wide_to, wchar_t letter, size_t size)",
+                 size_t wcsnlen(const wchar_t *wide_text, size_t size);
+                 wchar_t *wcscpy(wchar_t *wide_to, const wchar_t *wide_text);
+                 wchar_t *wcsncpy(wchar_t *wide_to, const wchar_t *wide_text, size_t size);
+                 wchar_t *wcscat(wchar_t *wide_to, const wchar_t *wide_text);
+                 wchar_t *wcsncat(wchar_t *wide_to, const wchar_t *wide_text, size_t size);
+                 wchar_t *wcsdup(const wchar_t *wide_text);
+                 size_t wcsxfrm(wchar_t *wide_to, const wchar_t *wide_text, size_t size);
+                 int wcscmp(const wchar_t *wide_text, const wchar_t *wide_other);
+                 int wcscoll(const wchar_t *wide_text, const wchar_t *wide_other);
+                 int wcsncmp(const wchar_t *wide_text, const wchar_t *wide_other, size_t size);
+                 int wcscasecmp(const wchar_t *wide_text, const wchar_t *wide_other);
+                 int wcsncasecmp(const wchar_t *wide_text, const wchar_t *wide_other,
+                     size_t size);
+                 wchar_t *wcschr(const wchar_t *wide_text, wchar_t letter);
+                 wchar_t *wcsrchr(const wchar_t *wide_text, wchar_t letter);
+                 wchar_t *wcspbrk(const wchar_t *wide_text, const wchar_t *wide_other);
+                 wchar_t *wcsstr(const wchar_t *wide_text, const wchar_t *wide_other);
+                 size_t wcsspn(const wchar_t *wide_text, const wchar_t *wide_other);
+                 size_t wcscspn(const wchar_t *wide_text, const wchar_t *wide_other);
+                 wchar_t *wcstok(wchar_t *wide_to, const wchar_t *wide_other, wchar_t **wide_end);
+                 wchar_t *wmemchr(const wchar_t *wide_from, wchar_t letter, size_t size);
+                 int wmemcmp(const wchar_t *wide_from, const wchar_t *wide_to, size_t size);
+                 wchar_t *wmemcpy(wchar_t *wide_to, const wchar_t *wide_from, size_t size);
+                 wchar_t *wmemmove(wchar_t *wide_to, const wchar_t *wide_from, size_t size);
+                 wchar_t *wmemset(wchar_t *wide_to, wchar_t letter, size_t size)",
             ),
             native(
                 "int swprintf(wchar_t *wide_to, size_t size, const wchar_t *wide_format, ...);
-            int vswprintf(wchar_t *wide_to, size_t size, const wchar_t *wide_format,
-                __builtin_va_list list)",
+                 int vswprintf(wchar_t *wide_to, size_t size, const wchar_t *wide_format,
+                     __builtin_va_list list)",
                 print_to_string,
             ),
             native(
@@ -110,7 +116,7 @@ pub const PARTS: &[Part] = &[
             .also("__isoc99_swscanf"),
             native(
                 "int vswscanf(const wchar_t *wide_numeral, const wchar_t *wide_pattern,
-            __builtin_va_list list)",
+                     __builtin_va_list list)",
                 scan_string,
             )
             .also("__isoc99_vswscanf"),
@@ -124,12 +130,12 @@ pub const PARTS: &[Part] = &[
             }),
             native(
                 "int wprintf(const wchar_t *wide_format, ...);
-            int vwprintf(const wchar_t *wide_format, __builtin_va_list list)",
+                 int vwprintf(const wchar_t *wide_format, __builtin_va_list list)",
                 |call| print_formatted(call, Stream::Output, 0),
             ),
             native(
                 "int fwprintf(FILE *output, const wchar_t *wide_format, ...);
-            int vfwprintf(FILE *output, const wchar_t *wide_format, __builtin_va_list list)",
+                 int vfwprintf(FILE *output, const wchar_t *wide_format, __builtin_va_list list)",
                 |call| print_formatted(call, call.stream(0)?, 1),
             ),
             native("wint_t putwchar(wchar_t printable)", |call| {

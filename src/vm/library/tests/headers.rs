@@ -164,8 +164,8 @@ fn a_header_has_all_the_public_macros_of_glibcs() {
 #[test]
 fn the_predefined_macros_are_gccs() {
     /// They promise instructions, types or extensions that lockstep lacks.
-    const LACKING: &str = "SSE MMX FXSR __SEG_ __DEC32 __DEC64 __DEC128 __DEC_ __DECIMAL_BID FLT16 FLT128 \
-        FLOAT128 REDEFINE_EXTNAME ASM_FLAG SPECULATION";
+    const LACKING: &str = "SSE MMX FXSR __SEG_ __DEC32 __DEC64 __DEC128 __DEC_ __DECIMAL_BID \
+        FLT16 FLT128 FLOAT128 REDEFINE_EXTNAME ASM_FLAG SPECULATION";
     let theirs = systems_macros("");
     let shown =
         definitions(&theirs).filter(|(name, _)| !LACKING.split(' ').any(|it| name.contains(it)));

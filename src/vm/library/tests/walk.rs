@@ -86,10 +86,9 @@ fn trial(entry: &Entry) -> String {
     };
     let is_void = prototype.starts_with("void ") && !prototype.starts_with("void *");
     let call = format!("{callee}({}){}", arguments.join(", "), if is_void { ", 0" } else { "" });
-    writeln!(
-        source,
-        "void try_{name}(void) {{ start(); {locales} {loops} {{ {labels} TRY(({call}), {afterwards}); }} }}")
-    .unwrap();
+    let body = format!("{labels} TRY(({call}), {afterwards});");
+    writeln!(source, "void try_{name}(void) {{ start(); {locales} {loops} {{ {body} }} }}")
+        .unwrap();
     source
 }
 
