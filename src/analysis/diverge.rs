@@ -322,16 +322,19 @@ impl<'a> Search<'a> {
             SIDES.map(|side| parting.steps[side].map(|step| it.runs[side].statement(step)));
         let message = match (parting.kind, &statements) {
             (Kind::Value, _) => {
-                let differ = |pair: &[Named]| match pair[0].value == crate::trace::Value::Unknown {
-                    true => {
-                        format!("{} and {} point at different places", pair[0].name, pair[1].name)
+                let differ = |(pair, steps): (&[Named], &[StepId; 2])| {
+                    let [a, b] = [&pair[0], &pair[1]];
+                    match [&a.value, &b.value].contains(&&crate::trace::Value::Unknown) {
+                        true if it.runs[Side::First].is_number(steps[0]) => {
+                            format!("{} and {} differ", a.name, b.name)
+                        }
+                        _ if a.value == crate::trace::Value::Unknown => {
+                            format!("{} and {} point at different places", a.name, b.name)
+                        }
+                        _ => format!("{} is {}, but {} is {}", a.name, a.value, b.name, b.value),
                     }
-                    false => format!(
-                        "{} is {}, but {} is {}",
-                        pair[0].name, pair[0].value, pair[1].name, pair[1].value
-                    ),
                 };
-                values.chunks(2).map(differ).collect::<Vec<_>>().join("; ")
+                values.chunks(2).zip(&parting.values).map(differ).collect::<Vec<_>>().join("; ")
             }
             (Kind::Branch, [Some(a), Some(b)]) => format!(
                 "the branch goes another way: {} in {}, {} in {}",

@@ -51,7 +51,7 @@ impl Alignment {
             StepKind::Call => true,
             StepKind::Output => self.equal_values(steps),
             _ if run.is_decision(steps[0]) => self.decide_alike(steps),
-            _ if run.scalar(steps[0]).is_some() && !run.traits[steps[0]].is_opaque => {
+            _ if run.is_number(steps[0]) && !run.traits[steps[0]].is_opaque => {
                 self.equal_values(steps)
             }
             _ => self.equal_values(steps) || self.are_made_alike(steps),

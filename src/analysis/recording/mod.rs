@@ -214,13 +214,15 @@ impl Recording {
         }
     }
 
+    /// Whether a step gives a number, though perhaps one that is too wide to be kept.
+    pub fn is_number(&self, step: StepId) -> bool {
+        self.effect(step).ty.number().is_some()
+            && matches!(self.kind(step), StepKind::Computed | StepKind::Initial)
+    }
+
     /// The type of a step's value, if that is a number.
     pub fn scalar(&self, step: StepId) -> Option<Scalar> {
-        let number = self
-            .effect(step)
-            .ty
-            .number()
-            .filter(|_| matches!(self.kind(step), StepKind::Computed | StepKind::Initial))?;
+        let number = self.effect(step).ty.number().filter(|_| self.is_number(step))?;
         let scalar = number.scalar();
         narrow::widened(scalar, self.steps[step].value).map(|_| narrow::recorded(scalar))
     }
