@@ -34,6 +34,8 @@ lit = 1\
 #define NOTHING
 #define AFTER(a, b) [ a]b
   puts(EXPAND_AND_SPELL(<: %: ( NOTHING) AFTER(, c)));
+#define LISTED(first, ...) SPELL(first, ##__VA_ARGS__)
+  puts(LISTED(a) " " LISTED(a,) " " LISTED(a, b));
   if (sizeof(struct tight { char more[99]; }))
     printf("%zu ", sizeof(struct tight));
   printf("%zu\n", sizeof(struct tight));

@@ -51,6 +51,14 @@ impl Macro {
     }
 }
 
+/// One use of a macro.
+struct Use {
+    arguments: Vec<Vec<Token>>,
+    span: Span,
+    /// The variadic argument was given, if only as nothing after a comma.
+    keeps_comma: bool,
+}
+
 /// What is still to be scanned, last first.
 enum Work {
     Token(Token),
@@ -202,8 +210,8 @@ impl Macros {
                 output.push(self.computed(token, sources));
                 continue;
             };
-            let (arguments, span) = match &definition.parameters {
-                None => (Vec::new(), token.span),
+            let used = match &definition.parameters {
+                None => Use { arguments: Vec::new(), span: token.span, keeps_comma: false },
                 Some(parameters) if next_token(&mut work).is_some_and(|next| next.is("(")) => {
                     self.arguments(&token, parameters.len(), definition.variadic, &mut work)?
                 }
@@ -212,9 +220,8 @@ impl Macros {
                     continue;
                 }
             };
-            let mut expansion =
-                self.substitute(&definition, &definition.body, &arguments, span, sources)?;
-            self.spend(expansion.len() + 1, span)?;
+            let mut expansion = self.substitute(&definition, &definition.body, &used, sources)?;
+            self.spend(expansion.len() + 1, used.span)?;
             match expansion.first_mut() {
                 Some(first) => first.follows_space = token.follows_space,
                 None => next_token(&mut work)
@@ -266,14 +273,14 @@ impl Macros {
         }
     }
 
-    /// Takes a use's arguments off `work`, and gives them with the span of the whole use.
+    /// Takes a use's arguments off `work`.
     fn arguments(
         &mut self,
         name: &Token,
         wanted: usize,
         variadic: bool,
         work: &mut Vec<Work>,
-    ) -> Result<(Vec<Vec<Token>>, Span), Problem> {
+    ) -> Result<Use, Problem> {
         self.take(work);
         let (mut arguments, mut current, mut depth) = (Vec::new(), Vec::new(), 0);
         let close = loop {
@@ -294,9 +301,8 @@ impl Macros {
         if wanted > 0 || !current.is_empty() {
             arguments.push(current);
         }
-        if variadic && arguments.len() + 1 == wanted {
-            arguments.push(Vec::new());
-        }
+        let lacks_rest = variadic && arguments.len() + 1 == wanted;
+        arguments.extend(lacks_rest.then(Vec::new));
         let span = name.span.to(close);
         if arguments.len() != wanted {
             reject!(
@@ -307,17 +313,17 @@ impl Macros {
                 arguments.len()
             );
         }
-        Ok((arguments, span))
+        Ok(Use { arguments, span, keeps_comma: !lacks_rest && wanted > 1 })
     }
 
     fn substitute(
         &mut self,
         definition: &Macro,
         body: &[Token],
-        arguments: &[Vec<Token>],
-        span: Span,
+        used: &Use,
         sources: &Sources,
     ) -> Result<Vec<Token>, Problem> {
+        let Use { ref arguments, span, keeps_comma } = *used;
         let mut output: Vec<Token> = Vec::new();
         let mut expanded: Vec<Option<Vec<Token>>> = vec![None; arguments.len()];
         let (mut pasting, mut left_is_empty) = (false, true);
@@ -344,9 +350,7 @@ impl Macros {
                 let given = !self.nested(span, |macros| macros.expand(rest, sources))?.is_empty();
                 let inner = if given { &body[index + 1..close] } else { &[] };
                 index = close + 1;
-                self.nested(span, |macros| {
-                    macros.substitute(definition, inner, arguments, span, sources)
-                })?
+                self.nested(span, |macros| macros.substitute(definition, inner, used, sources))?
             } else {
                 match parameter {
                     None => vec![own],
@@ -367,16 +371,18 @@ impl Macros {
             self.spend(parameter.map_or(0, |it| arguments[it].len().max(piece.len())), span)?;
             // The space before an empty argument goes to what follows it.
             has_space |= token.follows_space && (!pasting || !left_is_empty);
+            let is_rest =
+                definition.variadic && parameter.is_some_and(|it| it + 1 == arguments.len());
             if let Some(first) = piece.first_mut() {
-                first.follows_space = std::mem::take(&mut has_space);
+                // Nothing is pasted to the comma of `, ## __VA_ARGS__`, so the space after it stays.
+                let keeps_space = pasting && is_rest && first.follows_space;
+                first.follows_space = std::mem::take(&mut has_space) || keeps_space;
             }
             let joins = std::mem::take(&mut pasting) && !left_is_empty;
             left_is_empty = piece.is_empty() && !joins;
-            let is_rest =
-                definition.variadic && parameter.is_some_and(|it| it + 1 == arguments.len());
             match (output.pop_if(|_| joins), piece.first_mut()) {
                 // gcc's `, ## __VA_ARGS__` drops the comma when nothing follows it.
-                (Some(comma), None) if is_rest && comma.is(",") => {}
+                (Some(comma), None) if is_rest && comma.is(",") && !keeps_comma => {}
                 (Some(left), Some(right)) if !(is_rest && left.is(",")) => {
                     *right = pasted(&left, right)?
                 }
