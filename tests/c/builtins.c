@@ -1,4 +1,5 @@
 /* gcc's built-ins, and the headers that are made of them. */
+#define _GNU_SOURCE
 #include <limits.h>
 #include <stdatomic.h>
 #include <stdio.h>

@@ -362,8 +362,9 @@ fn common_type(a: &Expr, b: &Expr) -> Option<Type> {
     if a.ty.number().is_some() && b.ty.number().is_some() {
         return Some(usual(&a.ty, &b.ty));
     }
-    let is_null =
-        |it: &Expr| it.constant() == Some(0) && it.ty.pointee().is_some_and(Type::is_void);
+    let is_null = |it: &Expr| {
+        it.constant() == Some(0) && it.ty.pointee().is_some_and(|it| it.is_same(&Type::VOID))
+    };
     match (a.ty.pointee(), b.ty.pointee()) {
         _ if a.ty.is_void() || b.ty.is_void() => Some(Type::VOID),
         (Some(_), Some(_)) if is_null(a) => Some(b.ty.clone()),

@@ -30,6 +30,8 @@ const HARMLESS: &str = "access alloc_align alloc_size always_inline artificial a
     target_clones thiscall tls_model transparent_union unavailable uninitialized unused used \
     visibility volatile warn_if_not_aligned warn_unused warn_unused_result warning \
     zero_call_used_regs";
+/// A function that is listed in one of these is called before or after `main`.
+const RUN_SECTIONS: [&str; 4] = ["init_array", "fini_array", ".ctors", ".dtors"];
 /// What `aligned` with no argument asks for.
 const LARGEST_ALIGNMENT: &str = "16";
 
@@ -111,8 +113,12 @@ fn telling(list: &[Token], is_standard: bool) -> Vec<Unparsed> {
             || matches!(&list[..index], [.., space, _, colon]
                 if colon.is(":") && bare(&space.text) == "gnu");
         let name = bare(&token.text);
+        let is_listed =
+            [FOLLOWED, LACKING].into_iter().flat_map(str::split_whitespace).any(|it| it == name);
+        let runs_by_itself =
+            |section: &Token| RUN_SECTIONS.iter().any(|it| section.text.contains(it));
         if is_gnu
-            && [FOLLOWED, LACKING].into_iter().flat_map(str::split_whitespace).any(|it| it == name)
+            && (is_listed || name == "section" && list.get(index + 2).is_some_and(runs_by_itself))
         {
             let argument = match close.filter(|close| *close > index + 2) {
                 Some(close) => list[index + 2..close].to_vec(),

@@ -35,15 +35,15 @@ pub fn is_keyword(word: &str) -> bool {
 fn keyword(word: &Name) -> Option<Terminal<'_>> {
     Some(match &**word {
         "void" | "char" | "short" | "int" | "long" | "float" | "double" | "signed" | "unsigned"
-        | "_Bool" | "__int128" | "_Complex" | "__auto_type" => Terminal::TypeKeyword(word),
+        | "_Bool" | "__int128" | "__auto_type" => Terminal::TypeKeyword(word),
         "restrict" | "register" | "auto" | "_Noreturn" | "_Thread_local" => Terminal::Ignored,
         "const" => Terminal::Qualifier(Qualifiers { is_const: true, ..Qualifiers::NONE }),
         "volatile" => Terminal::Qualifier(Qualifiers { is_volatile: true, ..Qualifiers::NONE }),
         "_Atomic" => Terminal::Qualifier(Qualifiers { is_atomic: true, ..Qualifiers::NONE }),
-        "typedef" | "extern" | "static" | "inline" | "struct" | "union" | "enum" | "typeof"
-        | "sizeof" | "if" | "else" | "while" | "do" | "for" | "switch" | "case" | "default"
-        | "goto" | "break" | "continue" | "return" | "asm" | "_Alignas" | "_Alignof"
-        | "_Generic" | "_Static_assert" | "__label__" | "__real__" | "__imag__" => {
+        "typedef" | "extern" | "static" | "inline" | "_Complex" | "struct" | "union" | "enum"
+        | "typeof" | "sizeof" | "if" | "else" | "while" | "do" | "for" | "switch" | "case"
+        | "default" | "goto" | "break" | "continue" | "return" | "asm" | "_Alignas"
+        | "_Alignof" | "_Generic" | "_Static_assert" | "__label__" | "__real__" | "__imag__" => {
             Terminal::Symbol(word)
         }
         _ => return None,
