@@ -10,7 +10,33 @@ use super::outcome::{FaultKind, Halt, Outcome};
 use crate::lang::arith::Bits;
 use crate::lang::tree::FunctionId;
 
+/// One call of a function, among all that a run makes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Activation {
+    pub depth: u32,
+    /// Its first point, which tells it from later ones at its depth.
+    entered: u64,
+}
+
+impl Activation {
+    /// Whether it must have ended, for `running` to be the innermost call.
+    pub fn has_made_way_for(self, running: Self) -> bool {
+        self.depth >= running.depth && self != running
+    }
+}
+
 impl State {
+    pub(super) fn activation(&self) -> Activation {
+        Activation { depth: self.stack.depth, entered: self.stack.entered(self.frame()) }
+    }
+
+    pub(super) fn is_under_way(&self, call: Activation) -> bool {
+        let mut frames = std::iter::successors(Some(self.frame()), |&it| self.stack.caller(it));
+        frames
+            .find(|it| it.depth == call.depth)
+            .is_some_and(|it| self.stack.entered(it) == call.entered)
+    }
+
     pub(super) fn leave(&mut self) -> (Pc, Slot) {
         if self.stack.depth <= self.floor {
             self.goal = self.points + 1;

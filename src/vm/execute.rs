@@ -21,6 +21,8 @@ pub enum Doubt {
     /// The leading or trailing zeros of 0 are counted.
     NoBits,
     NotCalled,
+    /// `sprintf` reads where it writes.
+    Overlap,
 }
 
 /// Where to go on after an operation.
@@ -156,6 +158,7 @@ impl State {
             Doubt::NotCalled => {
                 format!("gcc computes `{text}` itself, and does not call your definition")
             }
+            Doubt::Overlap => format!("`{text}` reads where it writes; glibc may lose that text"),
             Doubt::FarPointer => format!("`{text}` points far outside its object; it stops short"),
         };
         self.warnings.push(Remark::new(code.program.sources.position(place.span), message));

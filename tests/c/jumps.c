@@ -37,6 +37,8 @@ static int guarded(int depth) {
 
 static int by_leaving(const void *a, const void *b) { longjmp(top, 0); }
 
+static void on_the_stack(void) { *(char *)alloca(4 << 20) = 1; }
+
 static sigjmp_buf resume;
 static void on_signal(int number) { printf("signal %d\n", number); }
 static void on_leaving(int number) { siglongjmp(resume, number); }
@@ -87,6 +89,12 @@ int main(void) {
     case 0: leave(top, -5);
     case -5: puts("through a pointer");
     }
+
+    extern void __longjmp_chk(jmp_buf, int);
+    if (!setjmp(top))
+        __longjmp_chk(top, 1);
+    for (int round = 0; round < 300; round++)
+        on_the_stack();
 
     void *buffer[5];
     if (!__builtin_setjmp(buffer))

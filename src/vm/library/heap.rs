@@ -3,6 +3,7 @@
 use super::call::{Answer, Call, Owned};
 use super::errno::Errno;
 use super::table::{Part, native};
+use crate::vm::calls::Activation;
 use crate::vm::memory::{Origin, Pointer};
 use crate::vm::outcome::Halt;
 
@@ -46,15 +47,28 @@ pub const PARTS: &[Part] = &[
             }),
         ],
     },
-    Part {
-        header: "alloca.h",
-        rows: &[native("void *alloca(size_t size)", |call| match call.size(0) {
-            // Old code calls this in loops to collect garbage, and expects it to cost nothing.
-            0 => call.owned(Owned::Empty, 0, |_| Vec::new()).map(Answer::from),
-            size => call.allocate(size, false).map(Answer::from),
-        })],
-    },
+    Part { header: "alloca.h", rows: &[native("void *alloca(size_t size)", on_the_stack)] },
 ];
+
+/// The blocks from `alloca`, each with the call that made it, the oldest first.
+pub type StackBlocks = Vec<(Activation, Pointer)>;
+
+/// The blocks of calls that have ended are freed here, so that no return has to look for them.
+fn on_the_stack(call: &mut Call<'_>) -> Result<Answer, Halt> {
+    let running = call.state.activation();
+    while let Some((_, block)) =
+        call.state.library.stack_blocks.pop_if(|it| it.0.has_made_way_for(running))
+    {
+        call.state.memory.release(block, call.state.pc);
+    }
+    // Old code asks for nothing in loops, just for that.
+    if call.size(0) == 0 {
+        return call.owned(Owned::Empty, 0, |_| Vec::new()).map(Answer::from);
+    }
+    let block = call.allocate(call.size(0), false)?;
+    call.state.library.stack_blocks.push((running, block));
+    Ok(block.into())
+}
 
 fn allocate(call: &mut Call<'_>, size: u64, initialised: bool) -> Result<Pointer, Halt> {
     if size >= IMPOSSIBLE_SIZE {

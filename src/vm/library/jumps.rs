@@ -6,6 +6,7 @@
 use super::call::{Answer, Call, Owned};
 use super::table::{NO_HEADER, Part, native};
 use crate::lang::arith::Scalar;
+use crate::vm::calls::Activation;
 use crate::vm::code::{Pc, Slot};
 use crate::vm::memory::Pointer;
 use crate::vm::outcome::{FaultKind, Halt};
@@ -19,7 +20,8 @@ pub const PARTS: &[Part] = &[
             native("int __sigsetjmp(sigjmp_buf buffer, int flag)", |call| {
                 mark(call, call.int(1) != 0)
             }),
-            native("void longjmp(jmp_buf buffer, int n)", leap).also("_longjmp siglongjmp"),
+            native("void longjmp(jmp_buf buffer, int n)", leap)
+                .also("_longjmp siglongjmp __longjmp_chk"),
         ],
     },
     Part {
@@ -32,16 +34,14 @@ pub const PARTS: &[Part] = &[
 
 /// Whether a function of this name leaves its caller's statement unfinished.
 pub fn leaps(name: &str) -> bool {
-    matches!(name, "longjmp" | "_longjmp" | "siglongjmp")
+    matches!(name, "longjmp" | "_longjmp" | "siglongjmp" | "__longjmp_chk")
 }
 
 /// A call of `setjmp` in one frame, which can return again.
 #[derive(Clone)]
 struct Landing {
     number: u64,
-    depth: u32,
-    /// The frame's first point, which tells it from later ones at its depth.
-    entered: u64,
+    call: Activation,
     pc: Pc,
     result: Slot,
     /// What the statement had computed before the call.
@@ -65,34 +65,23 @@ fn temporaries(call: &Call<'_>, pc: Pc, result: Slot) -> impl Iterator<Item = Sl
 }
 
 fn mark(call: &mut Call<'_>, keeps_signals: bool) -> Result<Answer, Halt> {
-    let (depth, pc) = (call.state.stack.depth, call.state.pc);
-    let entered = call.state.stack.entered(call.state.frame());
+    let (own, pc) = (call.state.activation(), call.state.pc);
     let temporaries =
         temporaries(call, pc, call.frame).map(|slot| call.state.stack.get(slot)).collect();
     let mask = keeps_signals.then(|| blocked_signals(call)).transpose()?;
     let blocked_signals = mask.and_then(|mask| call.state.memory.load(Scalar::U64, mask, 0));
 
     let Landings { all, made } = &mut call.state.library.landings;
-    while all.pop_if(|it| it.depth > depth || it.depth == depth && it.entered != entered).is_some()
-    {
-    }
-    let own = all.partition_point(|it| it.depth < depth);
-    let number = match all[own..].iter().position(|it| it.pc == pc) {
-        Some(again) => all.remove(own + again).number,
+    while all.pop_if(|it| it.call.has_made_way_for(own)).is_some() {}
+    let first = all.partition_point(|it| it.call.depth < own.depth);
+    let number = match all[first..].iter().position(|it| it.pc == pc) {
+        Some(again) => all.remove(first + again).number,
         None => {
             *made += 1;
             *made
         }
     };
-    all.push(Landing {
-        number,
-        depth,
-        entered,
-        pc,
-        result: call.frame,
-        temporaries,
-        blocked_signals,
-    });
+    all.push(Landing { number, call: own, pc, result: call.frame, temporaries, blocked_signals });
     // This is no write for an analysis to follow: it would differ wherever the calls before it do.
     call.state.memory.write_bits(call.pointer(0), 8, number.into()).map(Answer::from)
 }
@@ -102,12 +91,8 @@ fn leap(call: &mut Call<'_>) -> Result<Answer, Halt> {
     let number = call.state.memory.read_bits(call.pointer(0), 8)?.0 as u64;
     let value = if call.int(1) == 0 { 1 } else { call.int(1) };
     let state = &mut *call.state;
-    let is_alive = |landing: &&Landing| {
-        let mut frames = std::iter::successors(Some(state.frame()), |&it| state.stack.caller(it));
-        frames
-            .find(|it| it.depth == landing.depth)
-            .is_some_and(|it| state.stack.entered(it) == landing.entered)
-    };
+    let is_alive = |landing: &&Landing| state.is_under_way(landing.call);
+
     let landing = state.library.landings.all.iter().rfind(|it| it.number == number);
     let Some(landing) = landing.filter(is_alive).cloned() else {
         let message = match number {
@@ -116,7 +101,7 @@ fn leap(call: &mut Call<'_>) -> Result<Answer, Halt> {
         };
         return Err(Halt::Fault(FaultKind::BadCall, message.to_owned()));
     };
-    state.unwind(call.code, landing.depth);
+    state.unwind(call.code, landing.call.depth);
     state.pc = landing.pc;
     call.frame = landing.result;
     for (slot, value) in temporaries(call, landing.pc, landing.result).zip(landing.temporaries) {

@@ -59,6 +59,7 @@ pub struct Progress {
     owned: [Pointer; Owned::COUNT],
     locale: locale::Locale,
     landings: jumps::Landings,
+    stack_blocks: heap::StackBlocks,
     pub environment: fenv::Environment,
 }
 

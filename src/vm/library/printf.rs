@@ -97,6 +97,7 @@ impl Style<'_> {
             b'x' => (format!("{size:x}"), if self.has(b'#') && size != 0 { "0x" } else { "" }),
             b'X' => (format!("{size:X}"), if self.has(b'#') && size != 0 { "0X" } else { "" }),
             b'b' => (format!("{size:b}"), if self.has(b'#') && size != 0 { "0b" } else { "" }),
+            b'B' => (format!("{size:b}"), if self.has(b'#') && size != 0 { "0B" } else { "" }),
             b'u' => (size.to_string(), ""),
             _ => (size.to_string(), self.sign(value < 0)),
         };
@@ -225,7 +226,7 @@ impl Printer<'_, '_> {
             (Some(letter @ (b'd' | b'i')), _) => {
                 style.integer(letter, signed.integer(next(signed)?))
             }
-            (Some(letter @ (b'u' | b'o' | b'x' | b'X' | b'b')), _) => {
+            (Some(letter @ (b'u' | b'o' | b'x' | b'X' | b'b' | b'B')), _) => {
                 style.integer(letter, unsigned.integer(next(unsigned)?))
             }
             (Some(b'p'), _) => match next(Scalar::U64)? {

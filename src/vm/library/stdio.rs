@@ -7,7 +7,8 @@ use super::system::{FILES, PROCESSES};
 use super::table::{Part, absent, in_c, native};
 use super::{heap, printf, scanf};
 use crate::lang::arith::Scalar;
-use crate::vm::memory::Pointer;
+use crate::vm::execute::Doubt;
+use crate::vm::memory::{Access, Pointer};
 use crate::vm::outcome::Halt;
 
 pub const EOF: i64 = -1;
@@ -250,7 +251,12 @@ fn print_byte(call: &mut Call<'_>, stream: Stream) -> Result<Answer, Halt> {
 fn print_to_string(call: &mut Call<'_>, format: usize, room: u64) -> Result<Answer, Halt> {
     let formatted = printf::format(call, format, Width::Narrow)?;
     if let Some(room) = room.checked_sub(1) {
-        let text = &formatted.text;
+        let (start, text) = (call.pointer(0), &formatted.text);
+        let is_of_target =
+            |it: &Access| it.pointer.0.wrapping_sub(start.0) <= room.min(text.len() as u64);
+        if call.state.accesses.iter().any(is_of_target) {
+            call.state.warn(call.code, Doubt::Overlap);
+        }
         call.write_string(call.pointer(0), &text[..text.len().min(room as usize)])?;
     }
     Ok(formatted.result().into())

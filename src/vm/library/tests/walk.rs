@@ -18,7 +18,7 @@ const VA_LIST: &str = "__builtin_va_list list";
 /// A program in `tests` has each of them.
 const BY_HAND: &str = "exit _Exit _exit abort __builtin_trap __builtin_unreachable atexit \
     at_quick_exit quick_exit getopt getopt_long getopt_long_only signal raise kill sigaction \
-    sigprocmask setjmp _setjmp __sigsetjmp longjmp _longjmp siglongjmp time clock clock_gettime \
+    sigprocmask setjmp _setjmp __sigsetjmp longjmp _longjmp siglongjmp __longjmp_chk time clock clock_gettime \
     timespec_get gettimeofday getpid wctype wctrans";
 /// glibc has no function of these names, though a program may call them without a header.
 const OURS_ALONE: [&str; 4] = ["isfinite", "signbit", "__sign_bit", "__isoc23_"];
