@@ -106,9 +106,9 @@ fn parse_file(
     options: &Options,
     library: &Library,
 ) -> Result<Vec<ast::External>> {
-    preprocess::file(sources, file, options, library)
-        .and_then(|expanded| parse::unit(expanded, options.language))
-        .map_err(|problem| sources.error(problem))
+    let expanded = preprocess::file(sources, file, options, library);
+    parse::unit(expanded.map_err(|problem| sources.error(problem))?, options.language)
+        .map_err(|problem| sources.error(preprocess::blamed_on_outline(problem, sources)))
 }
 
 /// Parses C that is lockstep's own, and that the debugger does not show.

@@ -139,6 +139,11 @@ impl Sources {
         self.files.iter_enumerated()
     }
 
+    /// The built-in headers that were included, and the library's files that were linked.
+    pub fn built_in_names(&self) -> impl Iterator<Item = &str> {
+        self.files.iter().filter(|it| it.built_in).map(|it| it.name.trim_matches(['<', '>']))
+    }
+
     /// Records that the line which starts with `first` is left out.
     pub fn skip(&mut self, first: Span) {
         self.files[first.file].skipped.push(first.start);

@@ -5,6 +5,7 @@ use super::{Checked, Checker, Meaning, Mode};
 use crate::lang::arith::{Operator, Scalar};
 use crate::lang::ast::{self, Identifier, TypeOrExpr};
 use crate::lang::error::{Problem, did_you_mean, lack, reject};
+use crate::lang::preprocess::blamed_on_outline;
 use crate::lang::source::Span;
 use crate::lang::tree::{Expr, ExprKind, FunctionId, Piece, Query, Storage, VariableId};
 use crate::lang::types::{Kind, Length, Number, Qualifiers, Record, Type};
@@ -114,7 +115,7 @@ impl Checker<'_> {
     fn undeclared(&self, name: &Name, span: Span) -> Checked<Expr> {
         let known = self.visible_scopes().flat_map(|scope| scope.names.keys());
         let message = format!("`{name}` is not declared{}", did_you_mean(name, known));
-        let problem = self.blamed_on_outline(Problem::new(span, message));
+        let problem = blamed_on_outline(Problem::new(span, message), &self.program.sources);
         if !problem.is_lack || self.wants_constant || name.contains(char::is_lowercase) {
             return Err(problem);
         }

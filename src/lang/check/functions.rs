@@ -11,6 +11,7 @@ use super::statements::Targets;
 use super::{Checked, Checker, Meaning, Scope, symbols};
 use crate::lang::ast::{Declaration, Derived, FunctionDefinition, Identifier, Parameters};
 use crate::lang::error::{Problem, reject};
+use crate::lang::preprocess::blamed_on_outline;
 use crate::lang::tree::{
     Body, Expr, ExprKind, Function, FunctionId, SiteId, SiteKind, Stmt, Storage, VariableId,
 };
@@ -261,7 +262,7 @@ impl Checker<'_> {
         let header = Stmt::Expr(Expr::new(lengths, Type::VOID, definition.header), Some(entry));
         let before = self.extent();
         let statements = match self.block(&definition.body) {
-            Err(problem) => match self.blamed_on_outline(problem) {
+            Err(problem) => match blamed_on_outline(problem, &self.program.sources) {
                 lack if lack.is_lack && &*self.program.functions[id].name != "main" => {
                     self.refusal(before, lack)
                 }

@@ -6,12 +6,11 @@ use super::functions::same_convention;
 use super::{Checked, Checker, Meaning};
 use crate::lang::arith::Bits;
 use crate::lang::ast::Identifier;
-use crate::lang::error::Problem;
 use crate::lang::library::Definition;
 use crate::lang::source::Span;
 use crate::lang::tree::{Expr, ExprKind, Function, FunctionId, Storage};
 use crate::lang::types::Signature;
-use crate::lang::{Language, Name, preprocess};
+use crate::lang::{Language, Name};
 
 /// gcc computes these in place even at `-O0`, whatever a program defines under their names.
 const NEVER_CALLED: [&str; 7] = ["abs", "labs", "llabs", "imaxabs", "fabs", "fabsf", "fabsl"];
@@ -25,14 +24,10 @@ impl Checker<'_> {
         Some(self.library?.declaration(name)?.definition)
     }
 
-    fn included_headers(&self) -> impl Iterator<Item = &str> {
-        let built_in = self.program.sources.files().filter(|(_, file)| file.built_in);
-        built_in.map(|(_, file)| file.name.trim_matches(['<', '>']))
-    }
-
     /// Declares a name of the library if its header is included, and says whether it did.
     pub(super) fn declare_from_header(&mut self, name: &Name, span: Span) -> Checked<bool> {
-        let is_included = |header: &str| self.included_headers().any(|it| it == header);
+        let is_included =
+            |header: &str| self.program.sources.built_in_names().any(|it| it == header);
         let library = (self.library)
             .filter(|library| library.declaration(name).is_some_and(|it| is_included(it.header)));
         let Some(ty) = library.and_then(|library| library.type_of(name)) else { return Ok(false) };
@@ -177,20 +172,5 @@ impl Checker<'_> {
             },
             _ => None,
         }
-    }
-
-    /// In a program that includes an outline, an error may be no fault of the program's.
-    pub(super) fn blamed_on_outline(&self, problem: Problem) -> Problem {
-        let mut outlines =
-            self.included_headers().filter(|it| preprocess::is_outline(it)).peekable();
-        if problem.is_lack || outlines.peek().is_none() {
-            return problem;
-        }
-        let mut names: Vec<&str> = outlines.collect();
-        names.sort_unstable();
-        names.dedup();
-        let message =
-            format!("{} (lockstep has only an outline of {})", problem.message, names.join(", "));
-        Problem { message, is_lack: true, ..problem }
     }
 }

@@ -62,8 +62,10 @@ impl Checker<'_> {
         for unit in units {
             self.unit = first + declared.len();
             self.scopes = vec![Scope::default()];
-            let bodies =
-                self.declare_unit(unit).map_err(|problem| self.program.sources.error(problem))?;
+            let bodies = self.declare_unit(unit).map_err(|problem| {
+                let sources = &self.program.sources;
+                sources.error(preprocess::blamed_on_outline(problem, sources))
+            })?;
             let scope = std::mem::take(self.innermost_scope());
             declared.push(Declared { scope, literals: std::mem::take(&mut self.literals), bodies });
         }

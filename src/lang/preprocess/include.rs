@@ -7,7 +7,7 @@ use include_dir::{Dir, File, include_dir};
 use super::{Preprocessor, macros};
 use crate::lang::error::{Problem, reject};
 use crate::lang::lexer::{Kind, Token};
-use crate::lang::source::Span;
+use crate::lang::source::{Sources, Span};
 use crate::lang::text;
 
 /// As deep as gcc goes.
@@ -31,9 +31,22 @@ pub fn built_in(name: &str) -> Option<&'static str> {
 }
 
 /// Whether `name` is a header that a program can include, but not count on.
-pub fn is_outline(name: &str) -> bool {
+fn is_outline(name: &str) -> bool {
     let empty = OUTLINES.get_file("empty.txt").and_then(File::contents_utf8).unwrap_or_default();
     OUTLINES.get_file(name).is_some() || empty.split_whitespace().any(|it| it == name)
+}
+
+/// In a program that includes an outline, an error may be no fault of the program's.
+pub fn blamed_on_outline(problem: Problem, sources: &Sources) -> Problem {
+    let mut names: Vec<&str> = sources.built_in_names().filter(|it| is_outline(it)).collect();
+    if problem.is_lack || names.is_empty() {
+        return problem;
+    }
+    names.sort_unstable();
+    names.dedup();
+    let message =
+        format!("{} (lockstep has only an outline of {})", problem.message, names.join(", "));
+    Problem { message, is_lack: true, ..problem }
 }
 
 /// The same for every path to one file.

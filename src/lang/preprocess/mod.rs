@@ -18,7 +18,7 @@ use super::library::Library;
 use super::source::{FileId, Line, Position, Sources, Span};
 use super::{Language, Name, Options, literal, text};
 use include::Search;
-pub use include::{built_in, identity, is_outline};
+pub use include::{blamed_on_outline, built_in, identity};
 use macros::Macros;
 
 /// A translation unit after preprocessing.
