@@ -9,7 +9,6 @@ use crate::lang::arith::Scalar;
 use crate::lang::tree::{Expr, ExprKind, FunctionId, VariableId};
 use crate::lang::types::{Kind, Signature, Type};
 use crate::vm::code::{Flavour, Home, Op, Operand, Routine, Slot};
-use crate::vm::library;
 use crate::vm::memory::Origin;
 use crate::vm::notes::{Note, Role};
 use crate::vm::stack::HEADER;
@@ -34,10 +33,9 @@ impl Compiler<'_> {
         result: Option<VariableId>,
     ) -> Slot {
         let function = if let ExprKind::Function(id) = *callee.kind { Some(id) } else { None };
-        let is_native =
-            function.is_some_and(|id| matches!(self.code.routines[id], Routine::Native(_)));
-        let leaps = is_native
-            && function.is_some_and(|id| library::leaps(&self.program.functions[id].name));
+        let routine = function.map(|id| self.code.routines[id]);
+        let is_native = matches!(routine, Some(Routine::Native(_)));
+        let leaps = matches!(routine, Some(Routine::Native(entry)) if entry.leaps());
         let signature = callee
             .ty
             .pointee()

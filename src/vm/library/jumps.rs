@@ -4,7 +4,7 @@
 //! program's code, and mostly in two versions of the program as well.
 
 use super::call::{Answer, Call, Owned};
-use super::table::{NO_HEADER, Part, native};
+use super::table::{NO_HEADER, Part, leaping, native};
 use crate::lang::arith::Scalar;
 use crate::vm::calls::Activation;
 use crate::vm::code::{Pc, Slot};
@@ -20,7 +20,7 @@ pub const PARTS: &[Part] = &[
             native("int __sigsetjmp(sigjmp_buf buffer, int flag)", |call| {
                 mark(call, call.int(1) != 0)
             }),
-            native("void longjmp(jmp_buf buffer, int n)", leap)
+            leaping("void longjmp(jmp_buf buffer, int n)", leap)
                 .also("_longjmp siglongjmp __longjmp_chk"),
         ],
     },
@@ -31,11 +31,6 @@ pub const PARTS: &[Part] = &[
         })],
     },
 ];
-
-/// Whether a function of this name leaves its caller's statement unfinished.
-pub fn leaps(name: &str) -> bool {
-    matches!(name, "longjmp" | "_longjmp" | "siglongjmp" | "__longjmp_chk")
-}
 
 /// A call of `setjmp` in one frame, which can return again.
 #[derive(Clone)]

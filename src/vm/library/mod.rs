@@ -43,7 +43,6 @@ use super::outcome::{FaultKind, Halt};
 use crate::lang::arith::{self, Bits, Scalar};
 use crate::lang::tree::FunctionId;
 use call::{Answer, Call, Owned};
-pub use jumps::leaps;
 pub use maths::maths_function;
 use table::Behaviour;
 pub use table::{Entry, declarations};
@@ -125,7 +124,7 @@ pub fn call(
     }
     let mut call = Call { state, code, function, frame, real: entry.real };
     let Answer(scalar, bits) = match entry.behaviour {
-        Behaviour::Native(function) => function(&mut call)?,
+        Behaviour::Native(function) | Behaviour::Leap(function) => function(&mut call)?,
         Behaviour::Integer(function) => bits::apply(&mut call, function),
         Behaviour::Maths(portable) => maths::apply(&mut call, entry, portable)?,
         Behaviour::InC(_) | Behaviour::Absent(_) => return Err(missing(&entry.name)),

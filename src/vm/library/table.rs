@@ -71,6 +71,8 @@ pub struct Row {
 #[derive(Clone, Copy)]
 pub enum Behaviour {
     Native(Function),
+    /// As `Native`, but it leaves its caller's statement unfinished.
+    Leap(Function),
     Integer(Fold),
     Maths(Portable),
     /// Defined in this file of `include/library`, as it calls back or keeps variables.
@@ -85,6 +87,10 @@ const fn row(prototypes: &'static str, behaviour: Behaviour) -> Row {
 
 pub const fn native(prototypes: &'static str, function: Function) -> Row {
     row(prototypes, Behaviour::Native(function))
+}
+
+pub const fn leaping(prototypes: &'static str, function: Function) -> Row {
+    row(prototypes, Behaviour::Leap(function))
 }
 
 pub const fn integer(prototypes: &'static str, function: Fold) -> Row {
@@ -126,6 +132,10 @@ pub struct Entry {
 }
 
 impl Entry {
+    pub fn leaps(&self) -> bool {
+        matches!(self.behaviour, Behaviour::Leap(_))
+    }
+
     fn declaration(&self) -> Declaration {
         let definition = match self.behaviour {
             Behaviour::Integer(fold) => Definition::Folded(fold),
