@@ -12,6 +12,8 @@ use crate::vm::memory::{Access, Pointer};
 use crate::vm::outcome::Halt;
 
 pub const EOF: i64 = -1;
+/// A preprocessed file calls the `scanf` family by glibc's own names.
+const SCANF_VERSIONS: &[&str] = &["__isoc99_", "__isoc23_"];
 
 pub const PARTS: &[Part] = &[
     Part {
@@ -55,30 +57,24 @@ pub const PARTS: &[Part] = &[
                     call.store_pointer(call.pointer(0), made).map(|()| formatted.result().into())
                 },
             ),
-            native("int scanf(const char *pattern, ...)", |call| {
-                scanf::from_stream(call, Stream::Input, 0, Width::Narrow)
-            })
-            .also("__isoc99_scanf __isoc23_scanf"),
-            native("int vscanf(const char *pattern, __builtin_va_list list)", |call| {
-                scanf::from_stream(call, Stream::Input, 0, Width::Narrow)
-            })
-            .also("__isoc99_vscanf __isoc23_vscanf"),
-            native("int fscanf(FILE *input, const char *pattern, ...)", |call| {
-                scanf::from_stream(call, call.stream(0)?, 1, Width::Narrow)
-            })
-            .also("__isoc99_fscanf __isoc23_fscanf"),
             native(
-                "int vfscanf(FILE *input, const char *pattern, __builtin_va_list list)",
+                "int scanf(const char *pattern, ...);
+                 int vscanf(const char *pattern, __builtin_va_list list)",
+                |call| scanf::from_stream(call, Stream::Input, 0, Width::Narrow),
+            )
+            .also_after(SCANF_VERSIONS),
+            native(
+                "int fscanf(FILE *input, const char *pattern, ...);
+                 int vfscanf(FILE *input, const char *pattern, __builtin_va_list list)",
                 |call| scanf::from_stream(call, call.stream(0)?, 1, Width::Narrow),
             )
-            .also("__isoc99_vfscanf __isoc23_vfscanf"),
-            native("int sscanf(const char *numeral, const char *pattern, ...)", scan_string)
-                .also("__isoc99_sscanf __isoc23_sscanf"),
+            .also_after(SCANF_VERSIONS),
             native(
-                "int vsscanf(const char *numeral, const char *pattern, __builtin_va_list list)",
+                "int sscanf(const char *numeral, const char *pattern, ...);
+                 int vsscanf(const char *numeral, const char *pattern, __builtin_va_list list)",
                 scan_string,
             )
-            .also("__isoc99_vsscanf __isoc23_vsscanf"),
+            .also_after(SCANF_VERSIONS),
             native("int putchar(int printable)", |call| print_byte(call, Stream::Output))
                 .also("putchar_unlocked"),
             native("int fputc(int printable, FILE *output)", |call| {

@@ -65,6 +65,8 @@ pub struct Row {
     prototypes: &'static str,
     /// Other names for the first of them, with spaces between them.
     aliases: &'static str,
+    /// Each of them also has its name with any of these in front.
+    prefixes: &'static [&'static str],
     behaviour: Behaviour,
 }
 
@@ -82,7 +84,7 @@ pub enum Behaviour {
 }
 
 const fn row(prototypes: &'static str, behaviour: Behaviour) -> Row {
-    Row { prototypes, aliases: "", behaviour }
+    Row { prototypes, aliases: "", prefixes: &[], behaviour }
 }
 
 pub const fn native(prototypes: &'static str, function: Function) -> Row {
@@ -116,6 +118,10 @@ pub const fn absent(feature: &'static str, prototypes: &'static str) -> Row {
 impl Row {
     pub const fn also(self, aliases: &'static str) -> Self {
         Self { aliases, ..self }
+    }
+
+    pub const fn also_after(self, prefixes: &'static [&'static str]) -> Self {
+        Self { prefixes, ..self }
     }
 }
 
@@ -164,11 +170,14 @@ impl Row {
         let mut entries = Vec::new();
         let mut aliases = self.aliases;
         for prototype in self.prototypes.split(';').map(str::trim) {
+            let own = declared_name(prototype);
+            let prefixed = self.prefixes.iter().map(|&prefix| (prefix, own));
             let others = std::mem::take(&mut aliases).split_whitespace();
+            let plain = std::iter::once(own).chain(others).map(|stem| ("", stem));
             let reals = if prototype.contains(REAL) { &REALS[..] } else { &REALS[..1] };
-            for stem in std::iter::once(declared_name(prototype)).chain(others) {
+            for (prefix, stem) in plain.chain(prefixed) {
                 entries.extend(reals.iter().map(|real| {
-                    let name = [stem, real.suffix].concat();
+                    let name = [prefix, stem, real.suffix].concat();
                     Entry {
                         prototype: renamed(prototype, &name).replace(REAL, real.spelling),
                         name: name.into(),

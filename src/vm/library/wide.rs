@@ -110,16 +110,12 @@ pub const PARTS: &[Part] = &[
                 print_to_string,
             ),
             native(
-                "int swscanf(const wchar_t *wide_numeral, const wchar_t *wide_pattern, ...)",
-                scan_string,
-            )
-            .also("__isoc99_swscanf"),
-            native(
-                "int vswscanf(const wchar_t *wide_numeral, const wchar_t *wide_pattern,
+                "int swscanf(const wchar_t *wide_numeral, const wchar_t *wide_pattern, ...);
+                 int vswscanf(const wchar_t *wide_numeral, const wchar_t *wide_pattern,
                      __builtin_va_list list)",
                 scan_string,
             )
-            .also("__isoc99_vswscanf"),
+            .also_after(&["__isoc99_"]),
             native("int fwide(FILE *input, int sign)", |call| {
                 let (stream, wanted) = (call.stream(0)?, call.int(1));
                 if wanted != 0 {
@@ -149,23 +145,18 @@ pub const PARTS: &[Part] = &[
                 let text = Width::Wide.string(call, 0)?;
                 print(call, call.stream(1)?, &text, 1)
             }),
-            native("int wscanf(const wchar_t *wide_pattern, ...)", |call| {
-                scanf::from_stream(call, Stream::Input, 0, Width::Wide)
-            })
-            .also("__isoc99_wscanf"),
-            native("int vwscanf(const wchar_t *wide_pattern, __builtin_va_list list)", |call| {
-                scanf::from_stream(call, Stream::Input, 0, Width::Wide)
-            })
-            .also("__isoc99_vwscanf"),
-            native("int fwscanf(FILE *input, const wchar_t *wide_pattern, ...)", |call| {
-                scanf::from_stream(call, call.stream(0)?, 1, Width::Wide)
-            })
-            .also("__isoc99_fwscanf"),
             native(
-                "int vfwscanf(FILE *input, const wchar_t *wide_pattern, __builtin_va_list list)",
+                "int wscanf(const wchar_t *wide_pattern, ...);
+                 int vwscanf(const wchar_t *wide_pattern, __builtin_va_list list)",
+                |call| scanf::from_stream(call, Stream::Input, 0, Width::Wide),
+            )
+            .also_after(&["__isoc99_"]),
+            native(
+                "int fwscanf(FILE *input, const wchar_t *wide_pattern, ...);
+                 int vfwscanf(FILE *input, const wchar_t *wide_pattern, __builtin_va_list list)",
                 |call| scanf::from_stream(call, call.stream(0)?, 1, Width::Wide),
             )
-            .also("__isoc99_vfwscanf"),
+            .also_after(&["__isoc99_"]),
             native("wint_t getwchar(void)", |call| {
                 take_character(call, Stream::Input).map(character_or_end)
             }),
