@@ -268,14 +268,11 @@ impl Call<'_> {
         self.store(Scalar::U64, at, pointer.0.into())
     }
 
-    /// A wide string without its terminator, cut off at `most` characters.
-    pub fn wide_prefix(&mut self, pointer: Pointer, most: usize) -> Result<Vec<u32>, Halt> {
+    /// A wide string without its terminator.
+    pub fn wide_string(&mut self, pointer: Pointer) -> Result<Vec<u32>, Halt> {
         let mut text = Vec::new();
-        while text.len() < most {
-            match self.load(Scalar::U32, pointer.plus(text.len() * 4))? as u32 {
-                0 => break,
-                character => text.push(character),
-            }
+        while let character @ 1.. = self.load(Scalar::U32, pointer.plus(text.len() * 4))? as u32 {
+            text.push(character);
         }
         Ok(text)
     }

@@ -127,7 +127,7 @@ impl Width {
         match self {
             Self::Narrow => call.string(index),
             Self::Wide => Charset::Utf8
-                .encode_all(&call.wide_prefix(call.pointer(index), usize::MAX)?)
+                .encode_all(&call.wide_string(call.pointer(index))?)
                 .ok_or_else(|| Halt::unsupported("a wide string that is not Unicode")),
         }
     }

@@ -33,8 +33,13 @@ pub fn from_stream(
     call.with_input(stream, |call, input| scan(call, input, index, characters)).map(Answer::from)
 }
 
+pub fn from_string(call: &mut Call<'_>, characters: Width) -> Result<Answer, Halt> {
+    let text = characters.string(call, 0)?;
+    scan(call, &text, 1, characters).map(|taken| taken.value.into())
+}
+
 /// Reads `input` by the format that is argument number `index`.
-pub fn scan(
+fn scan(
     call: &mut Call<'_>,
     input: &[u8],
     index: usize,

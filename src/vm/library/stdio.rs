@@ -2,6 +2,7 @@
 
 use super::call::{Answer, Call};
 use super::errno::{self, Errno};
+use super::locale::Charset;
 use super::streams::{Stream, Width};
 use super::system::{FILES, PROCESSES};
 use super::table::{Part, absent, in_c, native};
@@ -23,12 +24,12 @@ pub const PARTS: &[Part] = &[
             native(
                 "int printf(const char *format, ...);
                  int vprintf(const char *format, __builtin_va_list list)",
-                |call| print_formatted(call, Stream::Output, 0),
+                |call| print_formatted(call, Stream::Output, 0, Width::Narrow),
             ),
             native(
                 "int fprintf(FILE *output, const char *format, ...);
                  int vfprintf(FILE *output, const char *format, __builtin_va_list list)",
-                |call| print_formatted(call, call.stream(0)?, 1),
+                |call| print_formatted(call, call.stream(0)?, 1, Width::Narrow),
             ),
             native(
                 "int dprintf(int descriptor, const char *format, ...);
@@ -72,7 +73,7 @@ pub const PARTS: &[Part] = &[
             native(
                 "int sscanf(const char *numeral, const char *pattern, ...);
                  int vsscanf(const char *numeral, const char *pattern, __builtin_va_list list)",
-                scan_string,
+                |call| scanf::from_string(call, Width::Narrow),
             )
             .also_after(SCANF_VERSIONS),
             native("int putchar(int printable)", |call| print_byte(call, Stream::Output))
@@ -83,11 +84,11 @@ pub const PARTS: &[Part] = &[
             .also("putc fputc_unlocked putc_unlocked"),
             native("int puts(const char *text)", |call| {
                 let line = [call.string(0)?, b"\n".to_vec()].concat();
-                print(call, Stream::Output, &line, line.len() as i64)
+                print(call, Stream::Output, Width::Narrow, &line, line.len() as i64)
             }),
             native("int fputs(const char *text, FILE *output)", |call| {
                 let text = call.string(0)?;
-                print(call, call.stream(1)?, &text, 1)
+                print(call, call.stream(1)?, Width::Narrow, &text, 1)
             })
             .also("fputs_unlocked"),
             native(
@@ -96,7 +97,7 @@ pub const PARTS: &[Part] = &[
                     let size = call.size(1).saturating_mul(call.size(2));
                     let bytes = call.read(call.pointer(0), size)?.to_vec();
                     match size > 0 && call.orient(call.stream(3)?, Width::Narrow) {
-                        true => print(call, call.stream(3)?, &bytes, call.int(2)),
+                        true => print(call, call.stream(3)?, Width::Narrow, &bytes, call.int(2)),
                         false => Ok(().into()),
                     }
                 },
@@ -218,12 +219,32 @@ pub const PARTS: &[Part] = &[
     },
 ];
 
-/// Gives `success`, unless the stream is for wide characters.
-fn print(call: &mut Call<'_>, stream: Stream, bytes: &[u8], success: i64) -> Result<Answer, Halt> {
-    match call.orient(stream, Width::Narrow) {
-        true => call.print(stream, bytes).map(|()| success.into()),
-        false => Ok(EOF.into()),
+/// Gives `success`, unless the stream is for the other kind of characters.
+pub fn print(
+    call: &mut Call<'_>,
+    stream: Stream,
+    characters: Width,
+    text: &[u8],
+    success: i64,
+) -> Result<Answer, Halt> {
+    if !call.orient(stream, characters) {
+        return Ok(EOF.into());
     }
+    // glibc would look for something like it in a table of thousands.
+    if characters == Width::Wide && call.charset() == Charset::Ascii && !text.is_ascii() {
+        return Err(Halt::unsupported("printing more than ASCII in the \"C\" locale"));
+    }
+    call.print(stream, text).map(|()| success.into())
+}
+
+pub fn print_formatted(
+    call: &mut Call<'_>,
+    stream: Stream,
+    format: usize,
+    characters: Width,
+) -> Result<Answer, Halt> {
+    let formatted = printf::format(call, format, characters)?;
+    print(call, stream, characters, &formatted.text, formatted.result())
 }
 
 /// Prints to the descriptor that is the first argument.
@@ -234,14 +255,9 @@ fn write(call: &mut Call<'_>, bytes: &[u8]) -> Result<Answer, Halt> {
     }
 }
 
-fn print_formatted(call: &mut Call<'_>, stream: Stream, format: usize) -> Result<Answer, Halt> {
-    let formatted = printf::format(call, format, Width::Narrow)?;
-    print(call, stream, &formatted.text, formatted.result())
-}
-
 fn print_byte(call: &mut Call<'_>, stream: Stream) -> Result<Answer, Halt> {
     let byte = call.int(0) as u8;
-    print(call, stream, &[byte], byte.into())
+    print(call, stream, Width::Narrow, &[byte], byte.into())
 }
 
 fn print_to_string(call: &mut Call<'_>, format: usize, room: u64) -> Result<Answer, Halt> {
@@ -256,11 +272,6 @@ fn print_to_string(call: &mut Call<'_>, format: usize, room: u64) -> Result<Answ
         call.write_string(call.pointer(0), &text[..text.len().min(room as usize)])?;
     }
     Ok(formatted.result().into())
-}
-
-fn scan_string(call: &mut Call<'_>) -> Result<Answer, Halt> {
-    let text = call.string(0)?;
-    scanf::scan(call, &text, 1, Width::Narrow).map(|taken| taken.value.into())
 }
 
 fn take(

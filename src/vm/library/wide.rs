@@ -3,7 +3,7 @@
 use super::call::{Answer, Call, Owned};
 use super::errno::Errno;
 use super::locale::{self, Charset, Decoded};
-use super::stdio::EOF;
+use super::stdio::{EOF, print, print_formatted};
 use super::streams::{Stream, Taken, Width};
 use super::table::{Part, in_c, native};
 use super::{printf, scanf};
@@ -113,7 +113,7 @@ pub const PARTS: &[Part] = &[
                 "int swscanf(const wchar_t *wide_numeral, const wchar_t *wide_pattern, ...);
                  int vswscanf(const wchar_t *wide_numeral, const wchar_t *wide_pattern,
                      __builtin_va_list list)",
-                scan_string,
+                |call| scanf::from_string(call, Width::Wide),
             )
             .also_after(&["__isoc99_"]),
             native("int fwide(FILE *input, int sign)", |call| {
@@ -127,12 +127,12 @@ pub const PARTS: &[Part] = &[
             native(
                 "int wprintf(const wchar_t *wide_format, ...);
                  int vwprintf(const wchar_t *wide_format, __builtin_va_list list)",
-                |call| print_formatted(call, Stream::Output, 0),
+                |call| print_formatted(call, Stream::Output, 0, Width::Wide),
             ),
             native(
                 "int fwprintf(FILE *output, const wchar_t *wide_format, ...);
                  int vfwprintf(FILE *output, const wchar_t *wide_format, __builtin_va_list list)",
-                |call| print_formatted(call, call.stream(0)?, 1),
+                |call| print_formatted(call, call.stream(0)?, 1, Width::Wide),
             ),
             native("wint_t putwchar(wchar_t printable)", |call| {
                 print_character(call, Stream::Output)
@@ -143,7 +143,7 @@ pub const PARTS: &[Part] = &[
             .also("putwc"),
             native("int fputws(const wchar_t *wide_other, FILE *output)", |call| {
                 let text = Width::Wide.string(call, 0)?;
-                print(call, call.stream(1)?, &text, 1)
+                print(call, call.stream(1)?, Width::Wide, &text, 1)
             }),
             native(
                 "int wscanf(const wchar_t *wide_pattern, ...);
@@ -227,31 +227,9 @@ fn print_to_string(call: &mut Call<'_>) -> Result<Answer, Halt> {
     Ok(if fits { formatted.result() } else { EOF }.into())
 }
 
-fn scan_string(call: &mut Call<'_>) -> Result<Answer, Halt> {
-    let text = Width::Wide.string(call, 0)?;
-    scanf::scan(call, &text, 1, Width::Wide).map(|taken| taken.value.into())
-}
-
-/// Gives `success`, unless the stream is for bytes.
-fn print(call: &mut Call<'_>, stream: Stream, text: &[u8], success: i64) -> Result<Answer, Halt> {
-    if !call.orient(stream, Width::Wide) {
-        return Ok(EOF.into());
-    }
-    // glibc would look for something like it in a table of thousands.
-    if call.charset() == Charset::Ascii && !text.is_ascii() {
-        return Err(Halt::unsupported("printing more than ASCII in the \"C\" locale"));
-    }
-    call.print(stream, text).map(|()| success.into())
-}
-
-fn print_formatted(call: &mut Call<'_>, stream: Stream, format: usize) -> Result<Answer, Halt> {
-    let formatted = printf::format(call, format, Width::Wide)?;
-    print(call, stream, &formatted.text, formatted.result())
-}
-
 fn print_character(call: &mut Call<'_>, stream: Stream) -> Result<Answer, Halt> {
     match Charset::Utf8.encode(call.int(0) as u32) {
-        Some(text) => print(call, stream, &text, call.int(0)),
+        Some(text) => print(call, stream, Width::Wide, &text, call.int(0)),
         None => call.fail(Errno::IllegalSequence),
     }
 }
