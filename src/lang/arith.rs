@@ -368,12 +368,12 @@ fn convert_extended(from: Scalar, to: Scalar, a: Bits) -> Bits {
 }
 
 #[inline(always)]
-fn single(bits: Bits) -> f32 {
+pub fn single(bits: Bits) -> f32 {
     f32::from_bits(bits as u32)
 }
 
 #[inline(always)]
-fn double(bits: Bits) -> f64 {
+pub fn double(bits: Bits) -> f64 {
     f64::from_bits(bits as u64)
 }
 

@@ -125,9 +125,14 @@ pub struct Function {
 }
 
 impl Function {
+    /// Whether it is used but has no body, and so is left to the library.
+    pub fn is_wanted(&self) -> bool {
+        self.is_used && self.body.is_none()
+    }
+
     /// Whether it is called, and gets its results from the run's inputs.
     pub fn is_nondet(&self) -> bool {
-        self.is_used && self.body.is_none() && self.name.contains("nondet_")
+        self.is_wanted() && self.name.contains("nondet_")
     }
 }
 

@@ -314,8 +314,15 @@ pub(super) fn declare_with(variable: VariableId, value: Expr, span: Span) -> Exp
     Expr::new(ExprKind::Declare { variable, size: None, pieces }, Type::VOID, span)
 }
 
+/// Whether any part of an expression does more than compute a value.
+pub(super) fn has_effect(expr: &Expr) -> bool {
+    let mut found = false;
+    expr.walk(&mut |part| found |= has_own_effect(part));
+    found
+}
+
 /// Whether an expression, apart from its operands, does more than compute a value.
-pub(super) fn has_own_effect(expr: &Expr) -> bool {
+fn has_own_effect(expr: &Expr) -> bool {
     use ExprKind::{Assign, Call, Statements, Update};
     matches!(*expr.kind, Call { .. } | Assign(..) | Update { .. } | Statements(_))
 }

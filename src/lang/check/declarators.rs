@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::conversions::bit_field;
-use super::declarations::has_own_effect;
+use super::declarations::has_effect;
 use super::expressions::is_place;
 use super::{Checked, Checker, Meaning, Mode, Scope, attributes};
 use crate::lang::arith::Operator;
@@ -86,9 +86,7 @@ impl Checker<'_> {
     /// An operand whose type has a variable length is evaluated. One without effects is left alone,
     /// since `p = malloc(sizeof *p)` would be warned of.
     fn evaluate_for_type(&mut self, operand: Expr) {
-        let mut has_effect = false;
-        operand.walk(&mut |part| has_effect |= has_own_effect(part));
-        if has_effect {
+        if has_effect(&operand) {
             let pointer = Type::VOID.pointer_to();
             let step = if is_place(&operand) { self.address(operand, pointer) } else { operand };
             self.pending_lengths.push(step);

@@ -1,7 +1,7 @@
 //! Initialisers, with their designators and left-out braces, as a flat list of stores.
 
 use super::conversions::require_supported;
-use super::declarations::has_own_effect;
+use super::declarations::has_effect;
 use super::expressions::no_member;
 use super::filled::Filled;
 use super::{Checked, Checker, Mode};
@@ -193,11 +193,7 @@ impl Checker<'_> {
                 length = length.max(levels[0].next.saturating_add(1));
                 let before = pieces.count();
                 self.fill_next(&mut levels, item, pieces)?;
-                let mut has_effect = false;
-                for piece in pieces.since(before).filter(|_| repeats > 1) {
-                    piece.value.walk(&mut |expr| has_effect |= has_own_effect(expr));
-                }
-                if has_effect {
+                if repeats > 1 && pieces.since(before).any(|piece| has_effect(&piece.value)) {
                     lack!(item.value.span(), "a value with side effects for a range of elements");
                 }
                 levels.last_mut().map(Level::advance);

@@ -153,7 +153,7 @@ impl Checker<'_> {
 
     fn wanted_files(&self, library: &Library) -> impl Iterator<Item = &'static str> {
         let Program { functions, variables, .. } = &self.program;
-        let called = functions.iter().filter(|it| it.is_used && it.body.is_none());
+        let called = functions.iter().filter(|it| it.is_wanted());
         let read = self.extern_uses.iter().map(|(id, _)| &variables[*id]);
         let read = read.filter(|it| it.storage == Storage::Undefined);
         let names = called.map(|it| &it.name).chain(read.map(|it| &it.name));

@@ -106,7 +106,7 @@ pub struct Environment {
 
 /// Whether a program could tell if the environment were ignored.
 pub fn is_used_by(program: &Program) -> bool {
-    let called = program.functions.iter().filter(|it| it.is_used && it.body.is_none());
+    let called = program.functions.iter().filter(|it| it.is_wanted());
     called.filter_map(|it| table::entry(&it.name)).any(|entry| entry.header == "fenv.h")
 }
 

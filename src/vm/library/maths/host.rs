@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 use libloading::Library;
 
 use super::Portable;
-use crate::lang::arith::{Bits, Scalar};
+use crate::lang::arith::{Bits, Scalar, double, single};
 use crate::vm::library::errno::Errno;
 use crate::vm::library::table::{Behaviour, Entry};
 
@@ -50,8 +50,6 @@ impl Function {
 
     /// The result, and what `errno` is set to.
     pub fn call(self, a: Bits, b: Bits) -> (Bits, Option<Errno>) {
-        let single = |bits: Bits| f32::from_bits(bits as u32);
-        let double = |bits: Bits| f64::from_bits(bits as u64);
         errno::set_errno(errno::Errno(0));
         let result = match self {
             Self::Float(function) => function(single(a)).to_bits().into(),
