@@ -14,7 +14,7 @@ use crate::lang::error::Result;
 use crate::lang::tree::{FunctionId, VariableId};
 use crate::session::property::{Aspect, Broken};
 use crate::session::{Run, Session, Settings};
-use crate::trace::Point;
+use crate::trace::{Point, Value};
 use crate::vm::code::UNSET;
 use crate::vm::notes::Role;
 
@@ -186,6 +186,17 @@ impl Pursuit {
     }
 }
 
+/// A recording keeps no value for a pointer, or for a number that is too wide.
+fn difference(a: &Named, b: &Named, are_numbers: bool) -> String {
+    match (&a.value, &b.value) {
+        (Value::Unknown, _) | (_, Value::Unknown) if are_numbers => {
+            format!("{} and {} differ", a.name, b.name)
+        }
+        (Value::Unknown, _) => format!("{} and {} point at different places", a.name, b.name),
+        _ => format!("{} is {}, but {} is {}", a.name, a.value, b.name, b.value),
+    }
+}
+
 impl<'a> Search<'a> {
     fn new(session: &Session, alignment: &'a Alignment) -> Self {
         let ignored = alignment.pair.map(|id| Ignored::of(&session.runs()[id], &session.settings));
@@ -322,19 +333,11 @@ impl<'a> Search<'a> {
             SIDES.map(|side| parting.steps[side].map(|step| it.runs[side].statement(step)));
         let message = match (parting.kind, &statements) {
             (Kind::Value, _) => {
-                let differ = |(pair, steps): (&[Named], &[StepId; 2])| {
-                    let [a, b] = [&pair[0], &pair[1]];
-                    match [&a.value, &b.value].contains(&&crate::trace::Value::Unknown) {
-                        true if it.runs[Side::First].is_number(steps[0]) => {
-                            format!("{} and {} differ", a.name, b.name)
-                        }
-                        _ if a.value == crate::trace::Value::Unknown => {
-                            format!("{} and {} point at different places", a.name, b.name)
-                        }
-                        _ => format!("{} is {}, but {} is {}", a.name, a.value, b.name, b.value),
-                    }
-                };
-                values.chunks(2).zip(&parting.values).map(differ).collect::<Vec<_>>().join("; ")
+                let pairs = values.chunks(2).zip(&parting.values);
+                let differences = pairs.map(|(pair, steps)| {
+                    difference(&pair[0], &pair[1], it.runs[Side::First].is_number(steps[0]))
+                });
+                differences.collect::<Vec<_>>().join("; ")
             }
             (Kind::Branch, [Some(a), Some(b)]) => format!(
                 "the branch goes another way: {} in {}, {} in {}",
