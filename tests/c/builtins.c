@@ -49,6 +49,17 @@ static void atomics(void) {
     printf("%d ", atomic_compare_exchange_weak_explicit(&count, &expected, 7, memory_order_acq_rel, memory_order_relaxed));
     printf("%d %d ", expected, atomic_exchange(&count, 8));
     printf("%d ", atomic_load(&count));
+    int orders = 0, plain = 1;
+#define ORDER (orders++, __ATOMIC_SEQ_CST)
+    atomic_store_explicit(&count, 8, ORDER);
+    atomic_fetch_or_explicit(&count, 0, ORDER);
+    atomic_compare_exchange_strong_explicit(&count, &expected, 8, ORDER, __ATOMIC_RELAXED);
+    __atomic_load(&plain, &expected, ORDER);
+    __atomic_exchange_n(&plain, 2, ORDER);
+    __atomic_nand_fetch(&plain, 3, ORDER);
+    __atomic_compare_exchange_n(&plain, &expected, 4, 0, __ATOMIC_SEQ_CST, ORDER);
+    __atomic_clear(&plain, ORDER);
+    printf("%d ", orders);
     printf("%d", atomic_flag_test_and_set(&flag)), printf("%d ", atomic_flag_test_and_set(&flag));
     printf("%ld ", __atomic_add_fetch(&pointer, 8, __ATOMIC_SEQ_CST) - numbers);
     printf("%d ", __sync_add_and_fetch(&small, 100)), printf("%d ", __sync_fetch_and_nand(&small, 15));
