@@ -22,6 +22,9 @@ static BUILT_IN: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/src/lang/include");
 /// The system's headers that lockstep has no more of than an outline, or nothing.
 static OUTLINES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/src/lang/outlines");
 
+/// The kernel has hundreds of headers in these, and each is an outline.
+const KERNEL_FOLDERS: [&str; 3] = ["linux/", "asm/", "asm-generic/"];
+
 /// The text of a standard header, or of another file of the built-in library.
 pub fn built_in(name: &str) -> Option<&'static str> {
     match BUILT_IN.get_file(name).or_else(|| OUTLINES.get_file(name)) {
@@ -33,7 +36,9 @@ pub fn built_in(name: &str) -> Option<&'static str> {
 /// Whether `name` is a header that a program can include, but not count on.
 fn is_outline(name: &str) -> bool {
     let empty = OUTLINES.get_file("empty.txt").and_then(File::contents_utf8).unwrap_or_default();
-    OUTLINES.get_file(name).is_some() || empty.split_whitespace().any(|it| it == name)
+    OUTLINES.get_file(name).is_some()
+        || KERNEL_FOLDERS.iter().any(|it| name.starts_with(it))
+        || empty.split_whitespace().any(|it| it == name)
 }
 
 /// In a program that includes an outline, an error may be no fault of the program's.

@@ -1,0 +1,3 @@
+#define NAME_MAX 255
+#define PATH_MAX 4096
+#define PIPE_BUF 4096
