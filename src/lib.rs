@@ -27,6 +27,7 @@ mod formats;
 
 mod commands;
 
+mod project;
 mod script;
 
 mod terminal;

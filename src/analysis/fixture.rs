@@ -2,8 +2,9 @@
 
 use super::alignment::Alignment;
 use super::{Analyses, Explanation, Pair};
+use crate::project::Source;
 use crate::session::property::Verdict;
-use crate::session::{Plan, ProgramId, Session, Setup, Source};
+use crate::session::{Plan, ProgramId, Session, Setup};
 use crate::trace::{Point, Pulse};
 
 pub const PAIR: Pair = [ProgramId::from_raw_unchecked(0), ProgramId::from_raw_unchecked(1)];

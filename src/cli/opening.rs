@@ -6,8 +6,9 @@ use super::options::Options;
 use crate::formats::counterexample::{self, Binding};
 use crate::formats::{self, SessionFile};
 use crate::lang::error::{Result, bail, did_you_mean};
+use crate::project::Source;
 use crate::session::property::LIBRARY_STATE;
-use crate::session::{Plan, Setup, Source};
+use crate::session::{Plan, Setup};
 
 pub struct Opening {
     pub plan: Plan,
@@ -26,7 +27,7 @@ pub fn read(files: &[PathBuf], options: &Options) -> Result<Opening> {
     };
     let mut plan = file.as_ref().map_or(Ok(Plan::default()), SessionFile::plan)?;
     for path in files.iter().filter(|_| file.is_none()) {
-        plan.programs.push(Setup::new(plan.free_name(), Source::Files(vec![path.clone()])));
+        plan.add(Setup::new(plan.free_name(), Source::Files(vec![path.clone()])));
     }
     for (option, values) in [
         ("--entry", &options.entry),
@@ -40,8 +41,12 @@ pub fn read(files: &[PathBuf], options: &Options) -> Result<Opening> {
         setup.entry = Some(entry.to_owned())
     })?;
     apply(&mut plan, "--stdin", &options.stdin, |setup, file| setup.stdin = Some(file.into()))?;
-    apply(&mut plan, "-I", &options.include, |setup, folder| setup.include.push(folder.into()))?;
-    apply(&mut plan, "-D", &options.define, |setup, text| setup.define.push(text.to_owned()))?;
+    apply(&mut plan, "-I", &options.include, |setup, folder| {
+        setup.recipe.include.push(folder.into())
+    })?;
+    apply(&mut plan, "-D", &options.define, |setup, text| {
+        setup.recipe.define.push(text.to_owned())
+    })?;
     // Either option replaces the session's inputs. Given together, they complete each other.
     apply(&mut plan, "--counterexample", &options.counterexample, |setup, _| setup.set_input(""))?;
     apply(&mut plan, "--input", &options.input, Setup::set_input)?;

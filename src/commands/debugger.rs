@@ -148,7 +148,8 @@ impl Debugger {
 
     /// Fails with the reason why nothing runs, if nothing does.
     pub fn require_runs(&mut self) -> Result<()> {
-        if let Some(plan) = &self.pending {
+        if let Some(plan) = &mut self.pending {
+            plan.refresh();
             let placed = |error: Error| {
                 self.origin.as_ref().map_or(error.clone(), |(file, _)| file.place(error))
             };

@@ -10,7 +10,8 @@ use crate::analysis::Analyses;
 use crate::formats::{self, counterexample};
 use crate::lang::error::{Error, Result, bail};
 use crate::lang::{Language, text};
-use crate::session::{Plan, Settings, Setup, Source, position_of};
+use crate::project::{Recipe, Source};
+use crate::session::{Plan, Settings, Setup, position_of};
 use crate::trace::compare::Tolerance;
 
 const EDIT: Command = Command { takes: Takes::Programs, needs_runs: false, ..Command::DEFAULT };
@@ -119,7 +120,15 @@ impl Debugger {
 
     /// Runs the `changed` programs of `plan`. Until anything runs, a plan that fails is kept too,
     /// so that it can be completed step by step.
-    pub(super) fn adopt(&mut self, plan: Plan, changed: &[usize], change: Change) -> Result<Reply> {
+    pub(super) fn adopt(
+        &mut self,
+        mut plan: Plan,
+        changed: &[usize],
+        change: Change,
+    ) -> Result<Reply> {
+        if change == Change::Source {
+            plan.refresh();
+        }
         if self.advice().is_some() {
             self.pending = Some(plan).filter(|plan| !plan.programs.is_empty());
         } else if change == Change::Inputs {
@@ -187,19 +196,22 @@ fn edit(debugger: &mut Debugger, name: &str) -> Result<Reply> {
         (name, names) => position_of(names, name)?,
     };
     let setup = &mut plan.programs[index];
-    let Source::Inline(source) = &mut setup.source else {
+    let Source::Inline(source) = &mut setup.recipe.source else {
         let here = debugger
             .session
             .runs()
             .get(index)
             .map(|run| std::path::PathBuf::from(&*run.site().position.file));
-        let file =
-            here.filter(|file| setup.files().contains(file)).or(setup.files().first().cloned());
+        let file = here.filter(|file| setup.recipe.files().contains(file)).or(setup
+            .recipe
+            .files()
+            .first()
+            .cloned());
         debugger.host.edit(&file.unwrap_or_default())?;
         return debugger.adopt(plan, &[index], Change::Source);
     };
     let failed = |cause: std::io::Error| Error::io("write to", &std::env::temp_dir(), &cause);
-    let suffix = if setup.language == Some(Language::Wlang) { ".wl" } else { ".c" };
+    let suffix = if setup.recipe.language == Some(Language::Wlang) { ".wl" } else { ".c" };
     let mut file = tempfile::Builder::new().suffix(suffix).tempfile().map_err(failed)?;
     file.write_all(source.as_bytes()).map_err(failed)?;
     debugger.host.edit(file.path())?;
@@ -225,8 +237,10 @@ fn add(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
     }
     let mut setup = Setup::new(plan.free_name(), Source::Files(vec![path]));
     if let Some(first) = plan.programs.first() {
-        (setup.include, setup.define, setup.stdin) =
-            (first.include.clone(), first.define.clone(), first.stdin.clone());
+        setup.recipe =
+            Recipe { source: setup.recipe.source, language: None, ..first.recipe.clone() };
+        setup.store = first.store.refreshed();
+        setup.stdin = first.stdin.clone();
     }
     let program = setup.analyse()?;
     if let Some(first) = plan.programs.first() {
@@ -239,7 +253,7 @@ fn add(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
     if !input.trim().is_empty() {
         setup.set_input(input.trim());
     }
-    plan.programs.push(setup);
+    plan.add(setup);
     let added = plan.programs.len() - 1;
     debugger.adopt(plan, &[added], Change::Source)
 }

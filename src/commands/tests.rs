@@ -3,7 +3,8 @@
 use fastrand::Rng;
 
 use super::{Debugger, all};
-use crate::session::{Plan, Settings, Setup, Source};
+use crate::project::Source;
+use crate::session::{Plan, Settings, Setup};
 
 /// Cuts, repeats and overwrites parts of a text.
 pub fn damaged(text: &str, random: &mut Rng) -> String {

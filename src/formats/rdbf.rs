@@ -4,7 +4,8 @@ use super::SessionFile;
 use crate::lang::Language;
 use crate::lang::error::Result;
 use crate::lang::source::Line;
-use crate::session::{Breakpoint, Plan, Region, Scope, Scoped, Setup, Source, Spot};
+use crate::project::{Recipe, Source};
+use crate::session::{Breakpoint, Plan, Region, Scope, Scoped, Setup, Spot};
 
 /// The format's own blocks nest two deep.
 const MAX_DEPTH: usize = 16;
@@ -115,8 +116,9 @@ pub fn read(file: &SessionFile) -> Result<Plan> {
             .inner("INPUTVALUES")
             .flat_map(|block| &block.fields)
             .filter(|field| !field.value.is_empty());
-        plan.programs.push(Setup {
-            language: Some(Language::Wlang),
+        let source = Source::Inline(text.text.clone());
+        let recipe = Recipe { language: Some(Language::Wlang), ..Recipe::of(source) };
+        plan.add(Setup {
             input: inputs
                 .map(|field| format!("{}={}", field.key, field.value))
                 .collect::<Vec<_>>()
@@ -127,7 +129,7 @@ pub fn read(file: &SessionFile) -> Result<Plan> {
                 .flat_map(|block| block.all("variable"))
                 .map(|field| field.value.to_owned())
                 .collect(),
-            ..Setup::new(name.value.to_owned(), Source::Inline(text.text.clone()))
+            ..Setup::with(name.value.to_owned(), recipe)
         });
         for line in program.inner("BREAKPOINTS").flat_map(|block| block.all("line")) {
             plan.breakpoints.push(Breakpoint {

@@ -7,7 +7,8 @@ use fastrand::Rng;
 use super::{SessionFile, counterexample, save};
 use crate::commands::Debugger;
 use crate::commands::tests::damaged;
-use crate::session::{Plan, Setup, Source};
+use crate::project::Source;
+use crate::session::{Plan, Setup};
 
 /// The files that the transcripts write, whose names end in one of `endings`.
 fn samples(endings: &[&str]) -> Vec<(&'static str, &'static str)> {
@@ -87,8 +88,8 @@ fn save_then_load_is_the_identity() {
     let path = folder.path().join("saved.yaml");
     let real = |mut plan: Plan| {
         plan.programs.iter_mut().for_each(|setup| {
-            setup.source = Source::Files(
-                setup.files().iter().map(|file| Path::canonicalize(file).unwrap()).collect(),
+            setup.recipe.source = Source::Files(
+                setup.recipe.files().iter().map(|file| Path::canonicalize(file).unwrap()).collect(),
             )
         });
         plan

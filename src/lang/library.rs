@@ -12,7 +12,8 @@ use super::check::Meaning;
 use super::lexer::{self, Kind as TokenKind};
 use super::source::{FileId, Sources};
 use super::types::{Kind, Type};
-use super::{Language, Name, check, parse_built_in, preprocess};
+use super::unit::parse_built_in;
+use super::{Language, Name, check, preprocess};
 
 /// A function of one integer. It gives `None` where its result is undefined.
 pub type Fold = fn(u64) -> Option<u64>;
@@ -70,7 +71,7 @@ impl Library {
         let mut sources = Sources::default();
         let nothing = Self::default();
         let program = parse_built_in(&mut sources, "prototypes", &text, &nothing)
-            .and_then(|unit| check::program(sources, vec![unit], Language::C, &nothing))
+            .and_then(|unit| check::program(sources, &[&unit], Language::C, &nothing))
             .expect("the library's prototypes are C");
         let typed = |(name, _): (&Name, &Declaration)| {
             let ty = match *program.file_scopes.first()?.meaning(name)? {

@@ -1,16 +1,41 @@
 //! The files of a program, and the way from a span of bytes to a file name and a line.
 
 use std::fmt;
+use std::sync::Arc;
 
-use index_vec::IndexVec;
 use serde::{Deserialize, Serialize};
 
 use super::Name;
 use super::error::{Error, Location, Problem};
+use super::text::Decoded;
+
+/// The most units that one program may have. The library's own take some of the rest.
+pub const MAX_UNITS: usize = 30_000;
+/// Room for as many files as one unit may include.
+const FILE_BITS: u32 = 17;
 
 index_vec::define_index_type! {
-    pub struct FileId = u32;
-    DEFAULT = FileId::from_raw_unchecked(0);
+    /// A unit's place among those of its program.
+    pub struct UnitId = u16;
+    DEFAULT = UnitId::from_raw_unchecked(0);
+}
+
+/// A unit, and one of its files. So a unit's spans do not depend on what the other units include.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FileId(u32);
+
+impl FileId {
+    fn new(unit: usize, index: usize) -> Self {
+        Self((unit << FILE_BITS | index) as u32)
+    }
+
+    fn unit(self) -> usize {
+        (self.0 >> FILE_BITS) as usize
+    }
+
+    fn index(self) -> usize {
+        (self.0 & ((1 << FILE_BITS) - 1)) as usize
+    }
 }
 
 /// A line number as the user knows it: from 1, and after any `#line` directive.
@@ -46,16 +71,17 @@ pub struct Position {
 }
 
 /// A `#line` directive: the text's row `row` is called `position`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Marker {
     row: usize,
     position: Position,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct SourceFile {
     pub name: Name,
     pub text: Name,
+    pub is_windows_1252: bool,
     /// Part of the built-in library, and so invisible to the debugger.
     pub built_in: bool,
     row_starts: Vec<u32>,
@@ -105,53 +131,84 @@ impl SourceFile {
     }
 }
 
-/// Every file that a program was read from. The first is its main file.
+/// Every file that a program was read from, unit by unit. The first is its main file.
 #[derive(Debug, Default)]
 pub struct Sources {
-    files: IndexVec<FileId, SourceFile>,
+    first_unit: usize,
+    /// Programs share the units that they have in common. One that is not linked has no files.
+    units: Vec<Arc<Vec<SourceFile>>>,
 }
 
 impl Sources {
-    /// Adds a file. Text typed at the prompt has an empty name.
-    pub fn add(&mut self, name: &str, text: String) -> FileId {
+    /// Sources whose first unit is `id`.
+    pub fn from_unit(id: UnitId) -> Self {
+        Self { first_unit: id.index(), units: Vec::new() }
+    }
+
+    /// Adds the units of `later`, each in its own place.
+    pub fn append(&mut self, later: &Self) {
+        self.units.resize(later.first_unit - self.first_unit, Arc::default());
+        self.units.extend_from_slice(&later.units);
+    }
+
+    pub fn begin_unit(&mut self) {
+        self.units.push(Arc::default());
+    }
+
+    /// Adds a file to the last unit. Text typed at the prompt has an empty name.
+    pub fn add(&mut self, name: &str, Decoded { text, is_windows_1252 }: Decoded) -> FileId {
+        if self.units.is_empty() {
+            self.begin_unit();
+        }
+        let last = self.units.len() - 1;
+        let files = Arc::make_mut(&mut self.units[last]);
         let breaks = text.match_indices('\n').map(|(offset, _)| offset as u32 + 1);
-        self.files.push(SourceFile {
+        files.push(SourceFile {
             name: name.into(),
             row_starts: std::iter::once(0).chain(breaks).collect(),
-            text: text.into(),
+            text,
+            is_windows_1252,
             built_in: false,
             markers: Vec::new(),
             skipped: Vec::new(),
-        })
+        });
+        FileId::new(self.first_unit + last, files.len() - 1)
     }
 
     pub fn add_built_in(&mut self, name: &str, text: &str) -> FileId {
-        let file = self.add(&format!("<{name}>"), text.to_owned());
-        self.files[file].built_in = true;
+        let file = self.add(&format!("<{name}>"), text.into());
+        self.file_mut(file).built_in = true;
         file
     }
 
     pub fn file(&self, file: FileId) -> &SourceFile {
-        &self.files[file]
+        &self.units[file.unit() - self.first_unit][file.index()]
+    }
+
+    fn file_mut(&mut self, file: FileId) -> &mut SourceFile {
+        &mut Arc::make_mut(&mut self.units[file.unit() - self.first_unit])[file.index()]
     }
 
     pub fn files(&self) -> impl Iterator<Item = (FileId, &SourceFile)> {
-        self.files.iter_enumerated()
+        self.units.iter().zip(self.first_unit..).flat_map(|(files, unit)| {
+            files.iter().enumerate().map(move |(index, file)| (FileId::new(unit, index), file))
+        })
     }
 
     /// The built-in headers that were included, and the library's files that were linked.
     pub fn built_in_names(&self) -> impl Iterator<Item = &str> {
-        self.files.iter().filter(|it| it.built_in).map(|it| it.name.trim_matches(['<', '>']))
+        let files = self.files().map(|(_, file)| file);
+        files.filter(|it| it.built_in).map(|it| it.name.trim_matches(['<', '>']))
     }
 
     /// Records that the line which starts with `first` is left out.
     pub fn skip(&mut self, first: Span) {
-        self.files[first.file].skipped.push(first.start);
+        self.file_mut(first.file).skipped.push(first.start);
     }
 
     /// Records that the row after `directive` is called `position`.
     pub fn mark(&mut self, directive: Span, mut position: Position) {
-        let file = &mut self.files[directive.file];
+        let file = self.file_mut(directive.file);
         if position.file.is_empty() {
             position.file = file.name.clone();
         }
@@ -160,16 +217,16 @@ impl Sources {
     }
 
     pub fn position(&self, span: Span) -> Position {
-        let file = &self.files[span.file];
+        let file = self.file(span.file);
         file.position(file.row_at(span.start))
     }
 
     /// The text of a span, on one line.
     pub fn snippet(&self, span: Span) -> String {
-        let text = self.files[span.file].text.get(span.start as usize..span.end as usize);
+        let text = self.file(span.file).text.get(span.start as usize..span.end as usize);
         // A preprocessed file has line markers in the middle of statements.
         let is_marker =
-            |line: &&str| line.starts_with("# ") && !self.files[span.file].markers.is_empty();
+            |line: &&str| line.starts_with("# ") && !self.file(span.file).markers.is_empty();
         let lines = text.unwrap_or_default().lines().filter(|line| !is_marker(line));
         super::text::words(&lines.collect::<Vec<_>>().join("\n"))
             .map(str::trim_end)
@@ -179,7 +236,7 @@ impl Sources {
 
     /// The line that `span` starts on, with up to `reach` lines on either side.
     pub fn lines_around(&self, span: Span, reach: usize) -> Vec<(Line, String)> {
-        let file = &self.files[span.file];
+        let file = self.file(span.file);
         let row = file.row_at(span.start);
         let name = file.position(row).file;
         let rows = row.saturating_sub(reach)..row + reach + 1;
@@ -189,11 +246,14 @@ impl Sources {
     /// Every line of the file that the user knows as `name`.
     pub fn lines_of<'a>(&'a self, name: &'a str) -> Vec<(Line, &'a str)> {
         let lines = |file: &'a SourceFile| file.lines(0..usize::MAX, name).collect::<Vec<_>>();
-        self.files.iter().map(lines).find(|lines| !lines.is_empty()).unwrap_or_default()
+        self.files()
+            .map(|(_, file)| lines(file))
+            .find(|lines| !lines.is_empty())
+            .unwrap_or_default()
     }
 
     pub fn locate(&self, span: Span) -> Location {
-        let file = &self.files[span.file];
+        let file = self.file(span.file);
         let row = file.row_at(span.start);
         let Position { file: name, line } = file.position(row);
         let text = file.row_text(row);

@@ -6,10 +6,39 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::Name;
 use super::error::{Error, Result, bail};
 
 /// The largest file that is read. It also stops an endless one, such as `/dev/zero`.
 const MAX_FILE_BYTES: u64 = 64 << 20;
+
+/// The text of a source file.
+#[derive(Clone, Debug, Eq)]
+pub struct Decoded {
+    pub text: Name,
+    /// Whether the file has one byte for each character.
+    pub is_windows_1252: bool,
+}
+
+impl Decoded {
+    pub fn of(bytes: &[u8]) -> Self {
+        Self { text: decode(bytes).into(), is_windows_1252: encoding_of(bytes) == WINDOWS_1252 }
+    }
+}
+
+impl From<&str> for Decoded {
+    fn from(text: &str) -> Self {
+        Self { text: text.into(), is_windows_1252: false }
+    }
+}
+
+impl PartialEq for Decoded {
+    /// Most often the two are one, which takes no time to see.
+    fn eq(&self, other: &Self) -> bool {
+        self.is_windows_1252 == other.is_windows_1252
+            && (Name::ptr_eq(&self.text, &other.text) || self.text == other.text)
+    }
+}
 
 /// A file's bytes, up to the size limit.
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
@@ -17,10 +46,15 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     File::open(path)
         .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
         .map_err(|cause| Error::io("read", path, &cause))?;
-    if bytes.len() as u64 > MAX_FILE_BYTES {
+    require_size(path, bytes.len() as u64).map(|()| bytes)
+}
+
+/// Fails if a file of this size is too large to read.
+pub fn require_size(path: &Path, size: u64) -> Result<()> {
+    if size > MAX_FILE_BYTES {
         bail!("{} is larger than the limit of {} MiB", path.display(), MAX_FILE_BYTES >> 20);
     }
-    Ok(bytes)
+    Ok(())
 }
 
 /// A file's text, with `\n` line ends, whatever encoding it was saved in.
@@ -40,12 +74,7 @@ fn encoding_of(bytes: &[u8]) -> &'static Encoding {
     marked.unwrap_or_else(|| if std::str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 })
 }
 
-/// Whether [`read`] takes a file to have one byte for each character.
-pub fn is_windows_1252(path: &Path) -> bool {
-    path.is_file() && read_bytes(path).is_ok_and(|bytes| encoding_of(&bytes) == WINDOWS_1252)
-}
-
-/// The bytes that some text of such a file was read from.
+/// The bytes that some text of a Windows-1252 file was read from.
 pub fn windows_1252(text: &str) -> Vec<u8> {
     WINDOWS_1252.encode(text).0.into_owned()
 }

@@ -8,9 +8,10 @@ use std::path::PathBuf;
 
 use indexmap::IndexMap;
 
+use super::Name;
 use super::lexer::{self, Kind, Token};
+use super::provider::identity;
 use super::source::{FileId, Sources, Span};
-use super::{Name, preprocess};
 
 pub struct Written {
     pub files: Vec<File>,
@@ -41,7 +42,7 @@ impl Written {
     pub fn of(sources: &Sources) -> Self {
         let mut inclusions: IndexMap<PathBuf, Vec<FileId>> = IndexMap::new();
         for (id, file) in sources.files().filter(|(_, file)| !file.built_in) {
-            inclusions.entry(preprocess::identity(&file.name)).or_default().push(id);
+            inclusions.entry(identity(&*file.name)).or_default().push(id);
         }
         let mut written = Self { files: Vec::new(), words: Vec::new() };
         for (identity, ids) in inclusions {

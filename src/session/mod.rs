@@ -18,16 +18,16 @@ mod resume;
 mod rewind;
 mod run;
 mod scan;
+mod setup;
 mod stations;
 
 use index_vec::IndexVec;
 
 pub use places::{Region, Scope, Spot};
-pub use plan::{
-    Breakpoint, Case, Expectation, Plan, Scoped, Settings, Setup, Source, idle_counterexample,
-};
+pub use plan::{Breakpoint, Case, Expectation, Plan, Scoped, Settings};
 pub use resume::Walked;
 pub use run::Run;
+pub use setup::{Setup, idle_counterexample};
 pub use stations::Stations;
 
 use crate::lang::error::{Result, bail, did_you_mean};

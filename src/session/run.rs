@@ -6,11 +6,12 @@ use rayon::prelude::*;
 
 use super::{Runs, Settings, Setup};
 use crate::lang::error::{Result, bail};
+use crate::lang::provider::Edits;
+use crate::lang::text;
 use crate::lang::tree::{FunctionId, Program, Site};
-use crate::lang::{Edits, text};
 use crate::trace::{Allowance, Pulse, Trace};
-use crate::vm::code::{Code, Flavour};
-use crate::vm::{self, Frame, Start};
+use crate::vm::code::Code;
+use crate::vm::{Frame, Start};
 
 pub struct Run {
     pub setup: Setup,
@@ -25,8 +26,7 @@ pub struct Run {
 
 pub(super) fn open_all(setups: Vec<Setup>, settings: &Settings, pulse: &Pulse) -> Result<Runs> {
     // Checking recurses as deeply as a program nests, so it stays on the caller's large stack.
-    let compile =
-        |setup: Setup| Ok((vm::compile(Arc::new(setup.analyse()?), Flavour::Plain), setup));
+    let compile = |setup: Setup| Ok((setup.build()?.code(), setup));
     run_all(setups.into_iter().map(compile), settings, pulse)
 }
 
@@ -86,7 +86,8 @@ impl Run {
 
     /// The run of the same program, read from edited texts, on the same inputs.
     pub fn edited(&self, edits: Edits, allowance: Allowance<'_>) -> Result<Self> {
-        let code = vm::compile(Arc::new(self.setup.analyse_with(edits)?), Flavour::Plain);
+        let Setup { name, recipe, store, .. } = &self.setup;
+        let code = store.build_variant(name, recipe, &edits)?.code();
         let start = start(&self.setup, &code.program, self.trace.start().stdin.clone())?;
         Self::open(self.setup.clone(), code, start, allowance)
     }

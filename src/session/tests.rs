@@ -5,7 +5,8 @@ use fastrand::Rng;
 use super::motion::Direction::{Backwards, Forwards};
 use super::motion::{Stride, Tuple};
 use super::probes::Kind;
-use super::{Plan, ProgramId, Scoped, Session, Setup, Source};
+use super::{Plan, ProgramId, Scoped, Session, Setup};
+use crate::project::Source;
 use crate::trace::Pulse;
 
 const PROGRAM: &str = "int calls;

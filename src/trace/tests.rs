@@ -1,9 +1,8 @@
 //! However a point is reached, the machine is what straight execution makes it.
 
-use std::sync::Arc;
-
 use super::{Allowance, Extent, Item, Pulse, Trace, visible};
-use crate::session::{Setup, Source};
+use crate::project::Source;
+use crate::session::Setup;
 use crate::vm::code::Flavour;
 use crate::vm::{self, Machine, Start};
 
@@ -44,7 +43,7 @@ fn open(flavour: Flavour) -> Trace {
         stdin: "some input".repeat(500).into_bytes().into(),
     };
     Trace::open(
-        vm::compile(Arc::new(program), flavour),
+        vm::compile(program, flavour),
         start,
         Allowance { points: u64::MAX, pulse: &Pulse::default() },
     )

@@ -136,6 +136,11 @@ impl Machine {
         twin
     }
 
+    /// Whether the two are machines of one run. Two runs may well have one program.
+    pub fn is_twin_of(&self, other: &Self) -> bool {
+        self.meter.is(&other.meter)
+    }
+
     /// Calls the entry. The machine is then just before point 0.
     pub fn start(&mut self, start: &Start) -> Result<()> {
         self.state.streams = Streams::new(start.stdin.clone(), start.inputs.nondet.clone());

@@ -11,6 +11,10 @@ const PAGE_BYTES: usize = 4096;
 pub struct Meter(Arc<()>);
 
 impl Meter {
+    pub fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
     pub fn bytes(&self) -> usize {
         Arc::strong_count(&self.0) * PAGE_BYTES
     }

@@ -1,12 +1,13 @@
 //! A hybrid as a unified diff of the real files.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
 
 use serde::Serialize;
 use similar::{Algorithm, DiffOp, DiffTag, capture_diff_slices, group_diff_ops};
 
+use crate::lang::provider::{Edits, without_detours};
+use crate::lang::text;
 use crate::lang::written::{File, Written};
-use crate::lang::{Edits, text};
 
 /// The lines on either side of a change, as `diff -u` gives them.
 const CONTEXT: usize = 3;
@@ -135,14 +136,7 @@ fn header(hunk: &[DiffOp]) -> String {
 
 /// A file's path from the current folder, without detours, since `patch` refuses those.
 fn label(name: &Path) -> String {
-    let mut path = PathBuf::new();
-    for component in name.components() {
-        match component {
-            Component::CurDir => {}
-            Component::ParentDir if path.file_name().is_some() => _ = path.pop(),
-            _ => path.push(component),
-        }
-    }
+    let path = without_detours(name);
     let here = std::env::current_dir().unwrap_or_default();
     let name = path.strip_prefix(here).unwrap_or(&path).display().to_string();
     // A tab ends a name that has spaces in it.

@@ -3,10 +3,11 @@
 use super::lab::Trial;
 use super::{Lab, Patch};
 use crate::analysis::fixture::{PAIR, explained, plan, session};
-use crate::lang::Edits;
 use crate::lang::error::Result;
+use crate::lang::provider::Edits;
 use crate::lang::written::Written;
-use crate::session::{Run, Source};
+use crate::project::Source;
+use crate::session::Run;
 use crate::trace::Allowance;
 
 #[test]
@@ -77,7 +78,7 @@ fn a_patch_keeps_to_the_line_ends_and_the_encoding_of_its_file() {
     std::fs::write(&path, b"/* caf\xe9 */\r\nchar *s = \"a\";\r\nint f(void) { return 1; }")
         .unwrap();
     let mut setup = plan(["", ""], "").programs.remove(0);
-    setup.source = Source::Files(vec![path]);
+    setup.recipe.source = Source::Files(vec![path]);
     let written = Written::of(&setup.analyse().unwrap().sources);
     let file = &written.files[0];
     let edits = Edits([(file.identity.clone(), file.text.replace("\"a", "\"é"))].into());

@@ -27,7 +27,7 @@ impl Subject {
         let codes = plan
             .programs
             .iter()
-            .map(|setup| Ok(vm::compile(Arc::new(setup.analyse()?), Flavour::Covered)))
+            .map(|setup| Ok(vm::compile(setup.analyse()?, Flavour::Covered)))
             .collect::<Result<Vec<_>>>()?;
         let stdins = plan.programs.iter().map(|setup| setup.read_stdin()).collect::<Result<_>>()?;
         let space = Space::new(plan, &codes.iter().map(|code| &*code.program).collect::<Vec<_>>())?;

@@ -1,8 +1,9 @@
 //! What a search comes to.
 
 use super::{Budget, Found, find};
+use crate::project::Source;
 use crate::session::property::Ruling::{Holds, Undecided, Violated};
-use crate::session::{Plan, Setup, Source};
+use crate::session::{Plan, Setup};
 use crate::trace::Pulse;
 
 const TRIES: u64 = 600;

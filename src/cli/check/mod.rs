@@ -5,7 +5,7 @@ mod sessions;
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc;
+use std::sync::{Arc, mpsc};
 
 use serde::Serialize;
 
@@ -146,7 +146,8 @@ fn check_files(files: &[PathBuf], options: &Options, pulse: &Pulse) -> Vec<Check
 fn has_inputs_of_its_own(plan: &Plan) -> bool {
     let has_some = |setup: &Setup| !setup.all_input().is_empty() || setup.counterexample.is_some();
     let needs_none = |setup: &Setup| {
-        let bound = |program: Program| program.bind(program.entry(setup.entry.as_deref())?, "");
+        let bound =
+            |program: Arc<Program>| program.bind(program.entry(setup.entry.as_deref())?, "");
         setup.analyse().and_then(bound).is_ok()
     };
     plan.programs.iter().any(has_some)

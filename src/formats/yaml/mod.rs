@@ -11,7 +11,8 @@ use serde_yaml::Value;
 
 use super::{SessionFile, counterexample};
 use crate::lang::error::{Error, Result, bail};
-use crate::session::{Breakpoint, Case, Plan, Scope, Scoped, Settings, Setup, Source};
+use crate::project::{Recipe, Source, Store};
+use crate::session::{Breakpoint, Case, Plan, Scope, Scoped, Settings, Setup};
 use crate::trace::compare::Tolerance;
 pub use recognise::is_meant_as_session;
 use schema::{Brief, CaseEntry, Document, Place, ProgramEntry, Regions, Several, TestEntry, Text};
@@ -83,6 +84,7 @@ pub fn read(file: &SessionFile) -> Result<Plan> {
         },
         ..Plan::default()
     };
+    let store = Store::default();
     for (name, mut entry) in document.programs {
         for Brief(Place { at, enabled }) in std::mem::take(&mut entry.breakpoints) {
             plan.breakpoints.push(Breakpoint {
@@ -92,7 +94,7 @@ pub fn read(file: &SessionFile) -> Result<Plan> {
             });
         }
         entry.counterexample = entry.counterexample.or_else(|| document.counterexample.clone());
-        plan.programs.push(setup(name, entry, folder)?);
+        plan.programs.push(setup(name, entry, folder, &store)?);
     }
     plan.settings.cases =
         document.cases.into_iter().map(|entry| case(entry, &plan)).collect::<Result<_>>()?;
@@ -111,7 +113,7 @@ fn scoped(file: &SessionFile, entry: TestEntry) -> Result<Scoped> {
     Ok(Scoped { expr: pitfalls::expression(file, entry.expr.0)?, scope, enabled: entry.enabled })
 }
 
-fn setup(name: String, entry: ProgramEntry, folder: &Path) -> Result<Setup> {
+fn setup(name: String, entry: ProgramEntry, folder: &Path, store: &Store) -> Result<Setup> {
     let within =
         |paths: Several| paths.0.iter().map(|path| folder.join(path)).collect::<Vec<PathBuf>>();
     let source = match (entry.file.0.is_empty(), entry.source) {
@@ -119,16 +121,20 @@ fn setup(name: String, entry: ProgramEntry, folder: &Path) -> Result<Setup> {
         (true, Some(text)) => Source::Inline(text),
         _ => bail!("{name}: a program has either `file` or `source`"),
     };
-    let mut setup = Setup {
+    let recipe = Recipe {
         language: entry.language,
         include: within(entry.include),
         define: entry.define.0,
+        source,
+    };
+    let mut setup = Setup {
+        store: store.clone(),
         entry: entry.entry,
         counterexample: entry.counterexample.map(|path| (folder.join(path), String::new())),
         stdin: entry.stdin.map(|path| folder.join(path)),
         step: entry.step.get(),
         hidden: entry.hide.0,
-        ..Setup::new(name, source)
+        ..Setup::with(name, recipe)
     };
     setup.input = inputs::text(&entry.inputs, &setup)?;
     Ok(setup)
@@ -179,11 +185,15 @@ pub fn write(plan: &Plan, folder: &Path) -> Result<String> {
         }
     };
     let program = |setup: &Setup| ProgramEntry {
-        file: Several(setup.files().iter().map(relative).collect()),
-        source: if let Source::Inline(text) = &setup.source { Some(text.clone()) } else { None },
-        language: setup.language,
-        include: Several(setup.include.iter().map(relative).collect()),
-        define: Several(setup.define.clone()),
+        file: Several(setup.recipe.files().iter().map(relative).collect()),
+        source: if let Source::Inline(text) = &setup.recipe.source {
+            Some(text.clone())
+        } else {
+            None
+        },
+        language: setup.recipe.language,
+        include: Several(setup.recipe.include.iter().map(relative).collect()),
+        define: Several(setup.recipe.define.clone()),
         entry: setup.entry.clone(),
         inputs: inputs::value(&setup.input),
         counterexample: setup.counterexample.as_ref().map(|(path, _)| relative(path)),

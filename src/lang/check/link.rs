@@ -9,24 +9,25 @@ use crate::lang::error::{Problem, Result};
 use crate::lang::library::{Definition, Library};
 use crate::lang::source::{Sources, Span};
 use crate::lang::tree::{FunctionId, Program, Site, SiteKind, Stmt, Storage, VariableId};
-use crate::lang::{Language, parse_built_in, preprocess};
+use crate::lang::unit::parse_built_in;
+use crate::lang::{Language, preprocess};
 
 /// After this many errors the rest are more likely noise than help.
 const MAX_ERRORS: usize = 5;
 
 pub fn program(
     sources: Sources,
-    units: Vec<Vec<External>>,
+    units: &[&[External]],
     language: Language,
     library: &Library,
 ) -> Result<Program> {
     let mut checker = Checker {
         program: Program { language, sources, ..Program::default() },
         library: Some(library),
-        symbols: Symbols::resolve(&units, |name| library.declaration(name).is_some()),
+        symbols: Symbols::resolve(units, |name| library.declaration(name).is_some()),
         ..Checker::default()
     };
-    checker.link(&units)?;
+    checker.link(units)?;
     checker.link_library(library)?;
     checker.prepare_exit();
     let own: FxHashSet<VariableId> = (checker.externals.iter())
@@ -56,7 +57,7 @@ struct Declared<'u> {
 }
 
 impl Checker<'_> {
-    fn link(&mut self, units: &[Vec<External>]) -> Result<()> {
+    fn link(&mut self, units: &[&[External]]) -> Result<()> {
         let first = self.program.file_scopes.len();
         let mut declared = Vec::new();
         for unit in units {
@@ -122,7 +123,7 @@ impl Checker<'_> {
             let name = format!("library/{file}");
             let text = preprocess::built_in(&name).unwrap_or_default();
             let unit = parse_built_in(&mut self.program.sources, &name, text, library)?;
-            self.link(&[unit])?;
+            self.link(&[&unit])?;
         }
         Ok(())
     }

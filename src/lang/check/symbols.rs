@@ -132,7 +132,7 @@ pub struct Symbols {
 }
 
 impl Symbols {
-    pub fn resolve(units: &[Vec<External>], is_in_library: impl Fn(&str) -> bool) -> Self {
+    pub fn resolve(units: &[&[External]], is_in_library: impl Fn(&str) -> bool) -> Self {
         let mut symbols = Self::default();
         let mut contests: FxHashMap<Name, Vec<Candidate>> = FxHashMap::default();
         for (unit, externals) in units.iter().enumerate() {

@@ -83,7 +83,7 @@ pub fn inputs(text: &str, is_type: &dyn Fn(&Name) -> bool) -> Result<Typed<Vec<a
 
 fn typed<T>(text: &str, parse: impl FnOnce(&Expanded) -> Result<T, Problem>) -> Result<Typed<T>> {
     let mut sources = Sources::default();
-    let file = sources.add("", text.to_owned());
+    let file = sources.add("", text.into());
     let length = text.trim_end().len() as u32;
     let syntax = lexer::tokenize(file, text).and_then(|mut tokens| {
         // `return` is a keyword everywhere but in `A.return`.

@@ -6,7 +6,7 @@ use crate::lang::lexer::{self, Kind, Token};
 use crate::lang::source::Span;
 use crate::lang::{check, literal, parse};
 
-impl Preprocessor<'_> {
+impl Preprocessor<'_, '_> {
     pub(super) fn holds(
         &mut self,
         directive: &str,

@@ -7,6 +7,7 @@ use include_dir::{Dir, File, include_dir};
 use super::{Preprocessor, macros};
 use crate::lang::error::{Problem, reject};
 use crate::lang::lexer::{Kind, Token};
+use crate::lang::provider::{Presence, identity};
 use crate::lang::source::{Sources, Span};
 use crate::lang::text;
 
@@ -54,11 +55,6 @@ pub fn blamed_on_outline(problem: Problem, sources: &Sources) -> Problem {
     Problem { message, is_lack: true, ..problem }
 }
 
-/// The same for every path to one file.
-pub fn identity(path: &str) -> PathBuf {
-    Path::new(path).canonicalize().unwrap_or_else(|_| path.into())
-}
-
 /// Where a header is looked for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Search {
@@ -73,7 +69,7 @@ enum Header {
     BuiltIn(String, &'static str),
 }
 
-impl Preprocessor<'_> {
+impl Preprocessor<'_, '_> {
     /// The name of a header is taken as it is written, unless a macro stands for it.
     pub(super) fn header_or_expanded(&mut self, words: &[Token]) -> Result<Vec<Token>, Problem> {
         match words.first() {
@@ -98,16 +94,16 @@ impl Preprocessor<'_> {
                 return Ok(());
             }
             Header::BuiltIn(name, text) => (self.sources.add_built_in(&name, text), 0),
-            Header::File(path, _) if self.once.contains(&identity(&path.to_string_lossy())) => {
+            Header::File(path, _) if self.once.contains(&identity(&path)) => {
                 return Ok(());
             }
             Header::File(path, searched) => {
-                let text = self.options.edits.of(&path).map_or_else(|| text::read(&path), Ok);
+                let text = self.reader.read(&path);
                 let text = text.map_err(|error| Problem::new(span, error.message))?;
-                self.included_bytes += text.len().max(MIN_INCLUSION_BYTES);
                 (self.sources.add(&path.to_string_lossy(), text), searched)
             }
         };
+        self.included_bytes += self.sources.file(file).text.len().max(MIN_INCLUSION_BYTES);
         if self.including.len() == MAX_DEPTH {
             reject!(
                 span,
@@ -130,14 +126,20 @@ impl Preprocessor<'_> {
     }
 
     /// A program that asks has another way, which is better than an outline.
-    pub(super) fn has_header(&self, words: &[Token], search: Search, span: Span) -> bool {
+    pub(super) fn has_header(&mut self, words: &[Token], search: Search, span: Span) -> bool {
         match self.find_header(words, search, span) {
             Ok(Header::BuiltIn(name, _)) => !is_outline(&name),
-            found => found.is_ok(),
+            Ok(Header::File(path, _)) => self.reader.presence(&path) == Presence::Present,
+            Err(_) => false,
         }
     }
 
-    fn find_header(&self, words: &[Token], search: Search, span: Span) -> Result<Header, Problem> {
+    fn find_header(
+        &mut self,
+        words: &[Token],
+        search: Search,
+        span: Span,
+    ) -> Result<Header, Problem> {
         let includer = self.sources.file(span.file);
         // gcc only warns of what follows the name.
         let words = words.split_inclusive(|word| word.is(">")).next().unwrap_or_default();
@@ -155,16 +157,21 @@ impl Preprocessor<'_> {
         };
         let passed = self.including.last().filter(|_| search == Search::Onward);
         let beside = beside.filter(|_| passed.is_none()).map(|folder| (folder, 0));
-        let given = self.options.include.iter().map(PathBuf::as_path).zip(1..);
+        let given = self.flags.include.iter().map(PathBuf::as_path).zip(1..);
         let folders = beside.into_iter().chain(given.skip(passed.copied().unwrap_or(0)));
+        let mut borrowed = None;
         for (folder, searched) in folders.filter(|_| !includer.built_in) {
-            if folder.join(&name).is_file() {
-                return Ok(Header::File(folder.join(&name), searched));
+            let path = folder.join(&name);
+            match self.reader.presence(&path) {
+                Presence::Present => return Ok(Header::File(path, searched)),
+                Presence::Borrowed => borrowed = borrowed.or(Some(Header::File(path, searched))),
+                Presence::Absent => {}
             }
         }
-        match built_in(&name) {
-            Some(text) => Ok(Header::BuiltIn(name, text)),
-            None => reject!(
+        match (built_in(&name), borrowed) {
+            (Some(text), _) => Ok(Header::BuiltIn(name, text)),
+            (None, Some(header)) => Ok(header),
+            (None, None) => reject!(
                 span,
                 "`{name}` is not a built-in header, and no include folder has it; add one with -I"
             ),

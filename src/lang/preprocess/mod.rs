@@ -8,7 +8,7 @@ mod include;
 mod macros;
 mod pragma;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use rustc_hash::FxHashSet;
 
@@ -16,9 +16,10 @@ use super::error::{Problem, reject};
 use super::lexer::{self, Kind, Token};
 use super::library::Library;
 use super::source::{FileId, Line, Position, Sources, Span};
-use super::{Language, Name, Options, literal, text};
+use super::unit::{Flags, Reader};
+use super::{Language, Name, literal, text};
 use include::Search;
-pub use include::{blamed_on_outline, built_in, identity};
+pub use include::{blamed_on_outline, built_in};
 use macros::Macros;
 
 /// A translation unit after preprocessing.
@@ -48,9 +49,10 @@ struct Conditional {
     seen_else: bool,
 }
 
-struct Preprocessor<'a> {
+struct Preprocessor<'a, 'r> {
     sources: &'a mut Sources,
-    options: &'a Options,
+    flags: &'a Flags,
+    reader: &'a mut Reader<'r>,
     library: &'a Library,
     macros: Macros,
     /// Text that waits to be expanded: a macro's arguments may run on past a conditional.
@@ -67,22 +69,24 @@ struct Preprocessor<'a> {
 pub fn file(
     sources: &mut Sources,
     file: FileId,
-    options: &Options,
+    flags: &Flags,
+    reader: &mut Reader<'_>,
     library: &Library,
 ) -> Result<Expanded, Problem> {
     let length = sources.file(file).text.trim_end().len() as u32;
     let end = Span { file, start: length, end: length };
     let prelude = sources.add_built_in("prelude.h", built_in("gcc/prelude.h").unwrap_or_default());
     // These two are not reserved names, and a WLANG program may use them.
-    let system = ["linux", "unix"].into_iter().filter(|_| options.language == Language::C);
-    let definitions = system.chain(options.define.iter().map(String::as_str)).map(|definition| {
+    let system = ["linux", "unix"].into_iter().filter(|_| flags.language == Language::C);
+    let definitions = system.chain(flags.define.iter().map(String::as_str)).map(|definition| {
         let (name, value) = definition.split_once('=').unwrap_or((definition, "1"));
         format!("#define {name} {value}\n")
     });
     let definitions = sources.add_built_in("definitions", &definitions.collect::<String>());
     let mut preprocessor = Preprocessor {
         sources,
-        options,
+        flags,
+        reader,
         library,
         macros: Macros::predefined(file),
         pending: Vec::new(),
@@ -109,11 +113,11 @@ fn keep_bytes(token: &mut Token) {
     }
 }
 
-impl Preprocessor<'_> {
+impl Preprocessor<'_, '_> {
     fn process(&mut self, file: FileId) -> Result<(), Problem> {
         let source = self.sources.file(file);
         let mut tokens = lexer::tokenize(file, &source.text)?;
-        if !source.text.is_ascii() && text::is_windows_1252(Path::new(&*source.name)) {
+        if source.is_windows_1252 {
             tokens.iter_mut().for_each(keep_bytes);
         }
         let mut open: Vec<Conditional> = Vec::new();

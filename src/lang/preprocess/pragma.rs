@@ -1,8 +1,9 @@
 //! `#pragma` and `_Pragma`. Those not named here change no result under gcc, which ignores most.
 
-use super::{Preprocessor, include, macros};
+use super::{Preprocessor, macros};
 use crate::lang::error::{Problem, lack, reject};
 use crate::lang::lexer::{self, Kind, Token};
+use crate::lang::provider::identity;
 use crate::lang::source::Span;
 
 /// gcc ignores a larger one, with a warning.
@@ -20,12 +21,12 @@ pub fn unquoted(string: &Token) -> Vec<Token> {
     lexer::tokenize(string.span.file, &text).unwrap_or_default()
 }
 
-impl Preprocessor<'_> {
+impl Preprocessor<'_, '_> {
     pub(super) fn pragma(&mut self, words: &[Token], span: Span) -> Result<(), Problem> {
         let texts: Vec<&str> = words.iter().map(|word| &*word.text).collect();
         match texts[..] {
             ["once"] => {
-                self.once.insert(include::identity(&self.sources.file(span.file).name));
+                self.once.insert(identity(&*self.sources.file(span.file).name));
             }
             ["push_macro", _, quoted, _] => self.macros.push(quoted.trim_matches('"')),
             ["pop_macro", _, quoted, _] => self.macros.pop(quoted.trim_matches('"')),

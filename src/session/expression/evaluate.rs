@@ -230,8 +230,7 @@ impl<'a> Evaluator<'a> {
             return None;
         }
         let is_pointer = |item: &Item<'_>| matches!(item.ty.kind, Kind::Pointer(_));
-        let are_one_program =
-            a.machine.zip(b.machine).is_none_or(|(a, b)| std::ptr::eq(a.program(), b.program()));
+        let are_one_program = a.machine.zip(b.machine).is_none_or(|(a, b)| a.is_twin_of(b));
         let start = |item: &Item<'_>| item.stored().or(item.pointer());
         match start(&a).zip(start(&b)) {
             Some((x, y)) if are_one_program && (is_pointer(&a) || is_pointer(&b)) => Some(x == y),

@@ -343,5 +343,5 @@ pub enum Read {
 
 /// The program that a machine is at some point of.
 fn owner(runs: &Runs, machine: &Machine) -> Option<ProgramId> {
-    runs.position(|run| std::ptr::eq(run.program(), machine.program()))
+    runs.position(|run| run.trace.machine().is_twin_of(machine))
 }

@@ -4,7 +4,8 @@ use fastrand::Rng;
 
 use super::Ruling::{self, Holds, Undecided, Violated};
 use super::Verdict;
-use crate::session::{Plan, Scoped, Session, Setup, Source};
+use crate::project::Source;
+use crate::session::{Plan, Scoped, Session, Setup};
 use crate::trace::Pulse;
 
 fn plan_of(sources: &[&str], input: &str) -> Plan {

@@ -4,7 +4,7 @@ use super::outline::{Item, ItemKind};
 use super::{Change, Changes, DONOR, HOST, Place, Role, Set, Words, splice};
 use crate::analysis::fingerprint::hash;
 use crate::analysis::side::{SIDES, Side};
-use crate::lang::Edits;
+use crate::lang::provider::Edits;
 
 /// What has more words than this is a table or a type, whose edits have nothing to do with each other.
 const LONGEST_STATEMENT: usize = 60;

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::outline::{Outline, Words};
+use crate::lang::Name;
+use crate::lang::provider::Edits;
 use crate::lang::written::Written;
-use crate::lang::{Edits, Name};
 
 pub struct Splice {
     /// A word of the host at the place.

@@ -9,7 +9,7 @@ use crate::analysis::fixture::plan;
 fn with_changes<T>(texts: [&str; 2], look: impl FnOnce(&Changes<'_>) -> T) -> T {
     let plan = plan(texts, "");
     let programs = [0, 1].map(|index| plan.programs[index].analyse().unwrap());
-    let outlines = programs.each_ref().map(Outline::of);
+    let outlines = programs.each_ref().map(|program| &**program).map(Outline::of);
     let bearings = programs.each_ref().map(|it| vec![Bearing::Sliced; it.sites.len()]);
     look(&Changes::between(outlines.each_ref(), [&bearings[0], &bearings[1]]))
 }

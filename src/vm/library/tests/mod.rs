@@ -8,9 +8,9 @@ use std::sync::Arc;
 
 use tempfile::TempDir;
 
-use crate::lang::{self, Options, Unit};
-use crate::vm::code::{Code, Flavour};
-use crate::vm::{self, Machine, Start};
+use crate::project::{Recipe, Source, Store};
+use crate::vm::code::Code;
+use crate::vm::{Machine, Start};
 
 /// Runs gcc on `source`, in a folder that then holds what it made.
 fn gcc(source: &str, flags: &str) -> (TempDir, Output) {
@@ -24,9 +24,8 @@ fn gcc(source: &str, flags: &str) -> (TempDir, Output) {
 }
 
 fn compile(source: &str) -> Arc<Code> {
-    let unit = Unit { path: "test.c".into(), text: source.to_owned() };
-    let program = lang::analyse(vec![unit], &Options::default(), vm::declarations());
-    vm::compile(Arc::new(program.unwrap_or_else(|error| panic!("{error}"))), Flavour::Plain)
+    let built = Store::default().build("test", &Recipe::of(Source::Inline(source.to_owned())));
+    built.unwrap_or_else(|error| panic!("{error}")).code()
 }
 
 /// What a function prints to both streams, and how it ends if that is not by returning.
