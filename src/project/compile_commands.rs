@@ -1,0 +1,190 @@
+//! A `compile_commands.json`, in the format that Clang defines and CMake, Meson and bear write.
+
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexMap;
+use serde::Deserialize;
+
+use crate::lang::error::{Error, Location, Result, bail};
+use crate::lang::provider::{identity, without_detours};
+use crate::lang::text;
+use crate::lang::unit::Flags;
+
+/// The options that change the sizes, layout or signs of types, each by its start.
+const UNSUPPORTED: [&str; 9] = [
+    "-m16",
+    "-m32",
+    "-mx32",
+    "-funsigned-char",
+    "-fno-signed-char",
+    "-funsigned-bitfields",
+    "-fshort-",
+    "-fpack-struct",
+    "-mms-bitfields",
+];
+/// The built-in headers take the place of those in here.
+const SYSTEM_FOLDER: &str = "/usr/include";
+
+#[derive(Deserialize)]
+struct Entry {
+    directory: PathBuf,
+    file: PathBuf,
+    arguments: Option<Vec<String>>,
+    command: Option<String>,
+}
+
+/// How one C file is compiled.
+pub struct Command {
+    pub path: PathBuf,
+    pub flags: Flags,
+}
+
+/// The first command of each C file, by the file's identity.
+pub struct Commands(pub IndexMap<PathBuf, Command>);
+
+impl Commands {
+    pub fn read(path: &Path) -> Result<Self> {
+        let path =
+            &if path.is_dir() { path.join("compile_commands.json") } else { path.to_owned() };
+        let text = text::read(path)?;
+        let entries: Vec<Entry> = serde_json::from_str(&text).map_err(|cause| {
+            let said = cause.to_string();
+            let said = said.split(" at line ").next().unwrap_or_default();
+            let place =
+                Location::within(&path.to_string_lossy(), &text, cause.line(), cause.column());
+            Error::new(format!("this is no list of compile commands: {said}")).at(place)
+        })?;
+        let mut commands = IndexMap::new();
+        for entry in entries.iter().filter(|it| it.file.extension().is_some_and(|it| it == "c")) {
+            let folder = Folder::of(&path.with_file_name(&entry.directory));
+            let file = folder.locate(&entry.file);
+            let flags = entry.words(&folder).and_then(|words| flags(&words, &folder));
+            let flags =
+                flags.map_err(|error| error.during(file.display()).during(path.display()))?;
+            commands.entry(identity(&file)).or_insert(Command { path: file, flags });
+        }
+        if commands.is_empty() {
+            bail!("{} has no command for a C file", path.display());
+        }
+        Ok(Self(commands))
+    }
+
+    /// The flags of a file, or if it has none, those of the nearest file that has.
+    pub fn flags_for(&self, identity: &Path) -> Flags {
+        let nearness =
+            |other: &Path| other.iter().zip(identity).take_while(|(a, b)| a == b).count();
+        let nearest = || self.0.iter().rev().max_by_key(|it| nearness(it.0)).map(|it| it.1);
+        self.0.get(identity).or_else(nearest).map(|it| it.flags.clone()).unwrap_or_default()
+    }
+}
+
+/// The folder that a command runs in.
+struct Folder {
+    own: PathBuf,
+    current: PathBuf,
+}
+
+impl Folder {
+    fn of(path: &Path) -> Self {
+        Self { own: identity(path), current: identity(".") }
+    }
+
+    /// A path of the command's, as the user would write it.
+    fn locate(&self, path: impl AsRef<Path>) -> PathBuf {
+        let whole = without_detours(&self.own.join(path));
+        whole.strip_prefix(&self.current).unwrap_or(&whole).to_owned()
+    }
+}
+
+impl Entry {
+    /// The command's words, with those of each `@file` in its place.
+    fn words(&self, folder: &Folder) -> Result<Vec<String>> {
+        let given = match (&self.arguments, &self.command) {
+            (Some(arguments), _) => arguments.clone(),
+            (None, Some(command)) => split(command)?,
+            (None, None) => bail!("its entry has neither `arguments` nor `command`"),
+        };
+        let mut words = Vec::new();
+        for word in given {
+            match word.strip_prefix('@') {
+                Some(file) => words.extend(split(&text::read(&folder.locate(file))?)?),
+                // Clang is told of a precompiled header as `-Xclang -include -Xclang FILE`.
+                None if word == "-Xclang" || word == "-Xpreprocessor" => {}
+                None => match word.strip_prefix("-Wp,") {
+                    Some(list) => words.extend(list.split(',').map(str::to_owned)),
+                    None => words.push(word),
+                },
+            }
+        }
+        Ok(words)
+    }
+}
+
+fn split(command: &str) -> Result<Vec<String>> {
+    shlex::split(command).ok_or_else(|| Error::new("a quote in its command is not closed"))
+}
+
+/// The options that take a value, which may be the next word.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Valued {
+    // Folders are searched in this order.
+    Quoted,
+    Include,
+    System,
+    After,
+    Define,
+    Undefine,
+    Forced,
+    Unread,
+}
+
+const VALUED: [(&str, Valued); 9] = [
+    ("-iquote", Valued::Quoted),
+    ("-I", Valued::Include),
+    ("-isystem", Valued::System),
+    ("-idirafter", Valued::After),
+    ("-D", Valued::Define),
+    ("-U", Valued::Undefine),
+    ("-include-pch", Valued::Unread),
+    ("-include", Valued::Forced),
+    ("-imacros", Valued::Forced),
+];
+
+fn flags(words: &[String], folder: &Folder) -> Result<Flags> {
+    let mut flags = Flags::default();
+    let mut folders: Vec<(Valued, PathBuf)> = Vec::new();
+    let mut forced: Vec<&str> = Vec::new();
+    let mut words = words.iter();
+    while let Some(word) = words.next() {
+        if UNSUPPORTED.iter().any(|start| word.starts_with(start)) {
+            flags.unsupported = Some(word.clone());
+        }
+        let Some(&(name, option)) = VALUED.iter().find(|it| word.starts_with(it.0)) else {
+            continue;
+        };
+        let joined = Some(&word[name.len()..]).filter(|value| !value.is_empty());
+        let Some(value) = joined.or_else(|| words.next().map(String::as_str)) else {
+            bail!("its command ends in `{word}`, which takes a value");
+        };
+        match option {
+            Valued::Define => flags.define.push(value.to_owned()),
+            Valued::Undefine => {
+                flags.define.retain(|it| it.split(['=', '(']).next() != Some(value));
+                flags.undefine.push(value.to_owned());
+            }
+            Valued::Forced => forced.push(value),
+            Valued::Unread => {}
+            _ if Path::new(value) == Path::new(SYSTEM_FOLDER) => {}
+            _ => folders.push((option, folder.locate(value))),
+        }
+    }
+    folders.sort_by_key(|it| it.0);
+    flags.include = folders.into_iter().map(|it| it.1).collect();
+    let found = |name: &str| {
+        let included = flags.include.iter().map(|folder| folder.join(name));
+        let mut places = std::iter::once(folder.locate(name)).chain(included);
+        places.find(|path| path.is_file()).unwrap_or_else(|| name.into())
+    };
+    flags.forced = forced.into_iter().map(found).collect();
+    Ok(flags)
+}
