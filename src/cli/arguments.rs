@@ -14,6 +14,7 @@ Examples:
   lockstep examples && lockstep lockstep-examples/euclid.yaml
   lockstep old.c new.c --input '2, 4'
   lockstep old.c new.c --input '2, 4' --batch -e explain
+  lockstep --git v1.7 tests/parse.c --with src/*.c --mount tests/data
   lockstep old.c new.c --counterexample model.smt2
   lockstep find old.c new.c --save bug.yaml
   lockstep check sessions/ --junit report.xml
@@ -107,7 +108,7 @@ pub enum Subcommand {
     #[command(after_help = "Example:\n  lockstep run old.c new.c --input '2, 4' --json")]
     Run {
         /// One session, or programs
-        #[arg(value_name = "FILE", required = true)]
+        #[arg(value_name = "FILE", required_unless_present = "compile_commands")]
         files: Vec<PathBuf>,
         #[command(flatten)]
         options: Options,
@@ -118,7 +119,7 @@ pub enum Subcommand {
     )]
     Check {
         /// Sessions and folders of sessions, or programs
-        #[arg(value_name = "FILE", required = true)]
+        #[arg(value_name = "FILE", required_unless_present = "compile_commands")]
         files: Vec<PathBuf>,
         /// Write a JUnit report
         #[arg(long, value_name = "FILE")]
@@ -135,7 +136,7 @@ pub enum Subcommand {
     )]
     Find {
         /// One session, or programs
-        #[arg(value_name = "FILE", required = true)]
+        #[arg(value_name = "FILE", required_unless_present = "compile_commands")]
         files: Vec<PathBuf>,
         /// Give up after this long [default: 10, unless --tries is given]
         #[arg(long, value_name = "SECONDS", value_parser = seconds)]

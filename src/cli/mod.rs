@@ -139,6 +139,10 @@ fn warn_unused(options: &[&str], subcommand: &str, screen: &Screen) {
     }
 }
 
+fn show_hint(hint: Option<&str>, screen: &Screen) {
+    hint.into_iter().for_each(|hint| screen.aside(&draw::warning(hint, screen.width())));
+}
+
 /// Opens the files. If they can be read but do not run, the debugger holds on to their plan.
 fn open(
     debugger: &mut Debugger,
@@ -147,6 +151,7 @@ fn open(
     screen: &Screen,
 ) -> Result<()> {
     let opening = opening::read(files, options)?;
+    show_hint(opening.hint.as_deref(), screen);
     screen.aside(&draw::bound(&opening.binding, screen.width()));
     let opened = screen.working(|| debugger.open(&opening.plan, opening.file.clone()));
     opened.inspect_err(|_| debugger.hold(opening.plan, opening.file))
@@ -211,6 +216,7 @@ fn find(
     screen: &Screen,
 ) -> Result<Status> {
     let opening = opening::read(files, options)?;
+    show_hint(opening.hint.as_deref(), screen);
     if let Some(path) = save {
         if !formats::is_yaml(path) {
             bail!("--save writes a session, so {} has to end in .yaml or .yml", path.display());

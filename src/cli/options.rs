@@ -14,12 +14,27 @@ pub struct Options {
     /// The function to start in [default: main, or the only one that nothing calls]
     #[arg(long, value_name = "FUNCTION")]
     pub entry: Vec<String>,
+    /// The arguments of `main`, as a shell would split them
+    #[arg(long = "args", value_name = "ARGUMENTS", allow_hyphen_values = true)]
+    pub arguments: Vec<String>,
+    /// Set a variable of the programs' environment, which is otherwise empty
+    #[arg(long, value_name = "NAME=VALUE")]
+    pub env: Vec<String>,
     /// What the programs read as standard input
     #[arg(long, value_name = "FILE")]
     pub stdin: Vec<String>,
     /// Take inputs from an SMT-LIB model, a CBMC trace or a Test-Comp test case
     #[arg(long, value_name = "FILE")]
     pub counterexample: Vec<String>,
+    /// Copy a file or a folder into the programs' own file system
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    pub mount: Vec<String>,
+    /// Add files to every program
+    #[arg(long, value_name = "FILE", num_args = 1..)]
+    pub with: Vec<String>,
+    /// Take further files, and each file's -I and -D, from a compile_commands.json
+    #[arg(long, value_name = "FILE")]
+    pub compile_commands: Vec<String>,
     /// Look for included files here too
     #[arg(short = 'I', long, value_name = "FOLDER")]
     pub include: Vec<String>,
@@ -27,6 +42,12 @@ pub struct Options {
     #[arg(short = 'D', long, value_name = "NAME[=VALUE]")]
     pub define: Vec<String>,
 
+    /// Compare the files at a revision (A) with the working tree (B), or given twice, two revisions
+    #[arg(long, value_name = "REV", help_heading = "Session")]
+    pub git: Vec<String>,
+    /// Only warn of the faults that real code commits on purpose, such as a read just past an end
+    #[arg(long, help_heading = "Session")]
+    pub lenient: bool,
     /// End a run after this many points [default: 200000000]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), help_heading = "Session")]
     pub max_points: Option<u64>,
@@ -39,7 +60,7 @@ pub struct Options {
     /// Something that has to be true at the end, in place of equivalence
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true, help_heading = "Session")]
     pub ensures: Vec<String>,
-    /// Leave a global out of equivalence, or `stderr`, `errno` or `stdin`
+    /// Leave a global out of equivalence, or `stderr`, `errno`, `stdin`, `files` or a ./path
     #[arg(long, value_name = "NAME", help_heading = "Session")]
     pub ignore: Vec<String>,
     /// The values that a search gives an input, or its elements
@@ -71,6 +92,13 @@ impl Options {
             entry: both(&self.entry, &later.entry),
             stdin: both(&self.stdin, &later.stdin),
             counterexample: both(&self.counterexample, &later.counterexample),
+            arguments: both(&self.arguments, &later.arguments),
+            env: both(&self.env, &later.env),
+            mount: both(&self.mount, &later.mount),
+            with: both(&self.with, &later.with),
+            compile_commands: both(&self.compile_commands, &later.compile_commands),
+            git: both(&self.git, &later.git),
+            lenient: self.lenient || later.lenient,
             include: both(&self.include, &later.include),
             define: both(&self.define, &later.define),
             max_points: either("--max-points", self.max_points, later.max_points)?,

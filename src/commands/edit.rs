@@ -237,10 +237,14 @@ fn add(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
     }
     let mut setup = Setup::new(plan.free_name(), Source::Files(vec![path]));
     if let Some(first) = plan.programs.first() {
-        setup.recipe =
-            Recipe { source: setup.recipe.source, language: None, ..first.recipe.clone() };
+        setup.recipe = Recipe {
+            source: setup.recipe.source,
+            language: None,
+            git: None,
+            ..first.recipe.clone()
+        };
         setup.store = first.store.refreshed();
-        setup.stdin = first.stdin.clone();
+        setup.process = first.process.clone();
     }
     let program = setup.analyse()?;
     if let Some(first) = plan.programs.first() {

@@ -14,6 +14,7 @@ use crate::session::probes::Kind;
 use crate::session::property::{Ruling, Verdict};
 use crate::session::{Run, Session};
 use crate::trace::{Extent, Value};
+use crate::vm::files::{Bytes, Remnant};
 use crate::vm::outcome::{Fault, Limit, Outcome, Remark};
 
 #[derive(Serialize)]
@@ -86,12 +87,18 @@ pub struct Results {
     /// The probes that an edit has left without a meaning.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub unusable: Vec<String>,
+    /// What the user should know of the files that the programs were read from.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
 }
 
 #[derive(Serialize)]
 pub struct RunResult {
     pub name: String,
     pub file: Name,
+    /// The commit that it was read at.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub commit: Option<String>,
     pub entry: Name,
     pub input: String,
     pub outcome: &'static str,
@@ -101,12 +108,50 @@ pub struct RunResult {
     pub points: u64,
     pub stdout: String,
     pub stderr: String,
+    /// What it has made, changed or removed, by path.
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    pub files: IndexMap<String, LeftFile>,
     pub warnings: Vec<Remark>,
     pub fault: Option<Fault>,
     pub limit: Option<Limit>,
     pub altered: bool,
     #[serde(skip)]
     pub ending: String,
+    #[serde(skip)]
+    pub revision: Option<String>,
+    /// Its inputs, or else its arguments as a shell takes them.
+    #[serde(skip)]
+    pub given: String,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+pub enum LeftFile {
+    File {
+        size: usize,
+        #[serde(serialize_with = "as_text")]
+        text: Bytes,
+    },
+    Folder,
+    Link {
+        target: String,
+    },
+    Removed,
+}
+
+fn as_text<S: Serializer>(bytes: &Bytes, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&text::of_bytes(bytes))
+}
+
+impl LeftFile {
+    fn of(remnant: &Remnant) -> Self {
+        match remnant {
+            Remnant::Nothing => Self::Removed,
+            Remnant::File(file) => Self::File { size: file.bytes.len(), text: file.bytes.clone() },
+            Remnant::Folder => Self::Folder,
+            Remnant::Link(target) => Self::Link { target: text::of_bytes(target) },
+        }
+    }
 }
 
 impl Results {
@@ -123,6 +168,7 @@ impl Results {
         Self {
             programs: session.runs().iter().map(RunResult::of).collect(),
             unusable: session.probes().iter().filter_map(unusable).collect(),
+            notes: session.notes(),
         }
     }
 }
@@ -130,9 +176,15 @@ impl Results {
 impl RunResult {
     fn of(run: &Run) -> Self {
         let (program, outcome) = (run.program(), run.trace.outcome());
+        let pin = run.setup.recipe.git.as_ref();
+        let changes = run.trace.files().changes.iter();
         Self {
             name: run.name().to_owned(),
             altered: run.is_altered(),
+            commit: pin.map(|pin| pin.commit.clone()),
+            revision: pin.map(|pin| pin.name().to_owned()),
+            given: run.setup.given(),
+            files: changes.map(|(path, remnant)| (path.clone(), LeftFile::of(remnant))).collect(),
             file: program.main_file().clone(),
             entry: program.functions[run.trace.start().entry].name.clone(),
             input: run.setup.all_input(),

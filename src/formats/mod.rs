@@ -13,14 +13,14 @@ use std::path::{Path, PathBuf};
 pub use save::{hazard_of_saving, save, write_patch, write_whole};
 
 use crate::lang::error::{Error, Location, Result};
-use crate::lang::text;
+use crate::lang::{Name, text};
 use crate::session::Plan;
 
 /// A session file as it was read or last written.
 #[derive(Clone)]
 pub struct SessionFile {
     pub path: PathBuf,
-    text: String,
+    text: Name,
 }
 
 pub fn is_session(path: &Path) -> bool {
@@ -33,7 +33,7 @@ pub fn is_yaml(path: &Path) -> bool {
 
 impl SessionFile {
     pub fn read(path: &Path) -> Result<Self> {
-        Ok(Self { path: path.to_owned(), text: text::read(path)? })
+        Ok(Self { path: path.to_owned(), text: text::read(path)?.into() })
     }
 
     pub fn plan(&self) -> Result<Plan> {

@@ -46,7 +46,7 @@ pub fn save(plan: &Plan, path: &Path, origin: Option<&SessionFile>) -> Result<Sa
         origin.is_some_and(|it| it.is_at(path)) && hazard_of_saving(path, origin).is_none();
     let copy = if is_update || !path.is_file() { None } else { keep_copy(path, text.as_bytes())? };
     write_whole(path, text.as_bytes())?;
-    Ok(Saved { file: SessionFile { path: path.to_owned(), text }, copy })
+    Ok(Saved { file: SessionFile { path: path.to_owned(), text: text.into() }, copy })
 }
 
 /// Copies a file to the first free one of `NAME.1.bak`, `NAME.2.bak`, …, unless nothing would be lost.

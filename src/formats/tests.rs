@@ -34,7 +34,7 @@ fn a_damaged_session_is_read_or_refused_by_name() {
     for (name, text) in samples(&[".rdbf", ".yaml"]) {
         for _ in 0..400 {
             if let Err(error) =
-                (SessionFile { path: name.into(), text: damaged(text, random) }).plan()
+                (SessionFile { path: name.into(), text: damaged(text, random).into() }).plan()
             {
                 assert!(error.to_string().contains(name) || error.file().is_some(), "{error}");
             }

@@ -1,15 +1,61 @@
 //! Where a run starts, and what it is given.
 
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
 use super::arith::{Bits, Scalar};
 use super::ast::{self, Initializer};
 use super::check::{self, Meaning};
 use super::error::{Problem, Result, bail, counted, did_you_mean, reject};
-use super::tree::{Expr, ExprKind, FunctionId, Piece, Program, Query, VariableId};
+use super::tree::{Expr, ExprKind, FunctionId, Piece, Program, Query, Storage, VariableId};
 use super::types::{BitField, Type};
-use super::{Name, parse};
+use super::{Name, literal, parse};
 
 /// The name under which a list of inputs gives the results of `nondet_…` calls.
 pub const NONDET: &str = "nondet";
+/// The name under which it gives standard input, as a string.
+pub const STDIN: &str = "stdin";
+/// `argv[0]`. It is the same for all programs, so that none prints a name of its own.
+pub const PROGRAM_NAME: &str = "program";
+
+/// What `main` is given, if no inputs are typed for it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct CommandLine {
+    /// Those after the program's name.
+    pub arguments: Option<Vec<String>>,
+    pub environment: IndexMap<String, String>,
+}
+
+impl CommandLine {
+    /// Takes the other's arguments if it has any, and adds its variables.
+    pub fn overlay(&mut self, other: &Self) {
+        self.arguments = other.arguments.clone().or(self.arguments.take());
+        self.environment.extend(other.environment.clone());
+    }
+
+    /// `argc`, `argv` and `envp`.
+    fn data(&self) -> [Datum; 3] {
+        let arguments = self.arguments.iter().flatten().cloned();
+        let words: Vec<String> =
+            std::iter::once(PROGRAM_NAME.to_owned()).chain(arguments).collect();
+        let variables = self.environment.iter().map(|(name, value)| format!("{name}={value}"));
+        let count = Datum::Number(Scalar::I32, words.len() as Bits);
+        [count, Datum::strings(words), Datum::strings(variables.collect())]
+    }
+
+    fn require_support(&self) -> Result<()> {
+        for (name, value) in &self.environment {
+            if name.is_empty() || name.contains('=') {
+                bail!("`{name}` cannot name a variable of the environment");
+            }
+            if name == "TZ" && !matches!(&**value, "" | "UTC" | "UTC0") {
+                bail!("TZ={value}: a time zone other than UTC is not supported");
+            }
+        }
+        Ok(())
+    }
+}
 
 /// An input, ready to be put into a machine's memory.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,6 +66,19 @@ pub enum Datum {
         size: u64,
         parts: Vec<Part>,
     },
+}
+
+impl Datum {
+    /// An array of strings that ends in a null pointer.
+    fn strings(texts: Vec<String>) -> Self {
+        let string = |text: &String| {
+            let parts = byte_parts(0.., text.as_bytes()).collect();
+            Self::Object { size: text.len() as u64 + 1, parts }
+        };
+        let pointer = |(index, text)| Part { offset: index * 8, bits: None, datum: string(text) };
+        let parts = (0_u64..).zip(&texts).map(pointer).collect();
+        Self::Object { size: (texts.len() as u64 + 1) * 8, parts }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,6 +94,8 @@ pub struct Inputs {
     pub variables: Vec<(VariableId, Datum)>,
     /// What successive `nondet_…` calls return.
     pub nondet: Vec<(Scalar, Bits)>,
+    /// Standard input, in place of any file.
+    pub stdin: Option<Arc<[u8]>>,
 }
 
 impl Program {
@@ -86,7 +147,13 @@ impl Program {
     }
 
     /// Reads the inputs for a run from `entry`, such as `2, b = {1, 2}`.
-    pub fn bind(&self, entry: FunctionId, text: &str) -> Result<Inputs> {
+    pub fn bind(
+        &self,
+        entry: FunctionId,
+        text: &str,
+        command_line: &CommandLine,
+    ) -> Result<Inputs> {
+        command_line.require_support()?;
         let typed = parse::inputs(text, &|name| self.is_type(name))?;
         let mut inputs = Inputs::default();
         let mut position = 0;
@@ -101,14 +168,38 @@ impl Program {
             .filter(|id| inputs.variables.iter().all(|given| given.0 != *id))
             .collect();
         if missing.len() == parameters.len() && self.takes_command_line(entry) {
-            let usual = ["1", "{\"program\", NULL}", "{NULL}"][..missing.len()].join(", ");
-            inputs.variables.extend(self.bind(entry, &usual)?.variables);
+            inputs.variables.extend(missing.into_iter().zip(command_line.data()));
+        } else if command_line.arguments.as_ref().is_some_and(|it| !it.is_empty())
+            && !self.is_bare_main(entry)
+        {
+            let why = if self.takes_command_line(entry) {
+                "is given inputs as well"
+            } else {
+                "takes none; give it --input"
+            };
+            bail!("there are arguments, but `{}` {why}", self.header(entry));
         } else if !missing.is_empty() {
             let names: Vec<String> =
                 missing.iter().map(|&id| format!("`{}`", self.variables[id].name)).collect();
             bail!("no input for {} of `{}`", names.join(", "), self.header(entry));
         }
+        if let Some(environ) = self.environ().filter(|_| !command_line.environment.is_empty()) {
+            let [.., variables] = command_line.data();
+            inputs.variables.push((environ, variables));
+        }
         Ok(inputs)
+    }
+
+    /// Like any process, `main(void)` may be given arguments that it does not look at.
+    fn is_bare_main(&self, entry: FunctionId) -> bool {
+        &*self.functions[entry].name == "main" && self.parameters(entry).is_empty()
+    }
+
+    /// The library's `environ`, if the program uses it.
+    fn environ(&self) -> Option<VariableId> {
+        self.variables.position(|it| {
+            &*it.name == "environ" && it.storage == Storage::Static && !it.is_visible
+        })
     }
 
     /// A function's name and parameters, as in `gcd(int a, int b)`.
@@ -157,6 +248,16 @@ impl Program {
                             Datum::Object { .. } => reject!(item.value.span(), "expected a number"),
                         }
                     }
+                    return Ok(());
+                }
+                (None, Initializer::Expr(text)) if *name.name == *STDIN => {
+                    let ast::ExprKind::String(pieces) = &*text.kind else {
+                        reject!(span, "`{STDIN}` takes a string; --stdin takes a file");
+                    };
+                    let pieces: Vec<&str> = pieces.iter().map(|piece| &**piece).collect();
+                    let (bytes, element) =
+                        literal::string(&pieces).map_err(|it| Problem::new(span, it))?;
+                    inputs.stdin = Some(bytes[..bytes.len() - element.scalar().size()].into());
                     return Ok(());
                 }
                 (None, _) => {
@@ -215,11 +316,15 @@ fn add_parts(piece: &Piece, parts: &mut Vec<Part>) -> Result<(), Problem> {
         return Ok(());
     };
     let offsets = piece.offset..piece.offset + piece.value.ty.size().unwrap_or(0);
+    parts.extend(byte_parts(offsets, bytes));
+    Ok(())
+}
+
+fn byte_parts(offsets: impl Iterator<Item = u64>, bytes: &[u8]) -> impl Iterator<Item = Part> {
     let byte = |(offset, &byte): (u64, &u8)| Part {
         offset,
         bits: None,
         datum: Datum::Number(Scalar::U8, byte.into()),
     };
-    parts.extend(offsets.zip(bytes).map(byte));
-    Ok(())
+    offsets.zip(bytes).map(byte)
 }

@@ -1,8 +1,8 @@
 //! Text in, a typed tree out.
 //!
 //! The stages run in this order: a [`provider`] gives a file, [`text`] decodes it, `lexer` splits
-//! it, `preprocess` expands it and [`parse`] builds the syntax tree of one [`unit`]. Then [`check`]
-//! resolves the names and types of all units into a [`tree::Program`].
+//! it, `preprocess` expands it and [`parse`] builds the syntax tree of one [`unit`]. Then [`link`]
+//! chooses a program's units, and [`check`] resolves their names and types into a [`tree::Program`].
 //!
 //! In a typed tree every name is an index and every conversion is explicit.
 //! Programs, inputs and debugger expressions all pass through the same grammar and checker, and
@@ -15,6 +15,7 @@ pub mod error;
 pub mod input;
 mod lexer;
 pub mod library;
+pub mod link;
 mod literal;
 pub mod memo;
 pub mod parse;

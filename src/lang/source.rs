@@ -131,9 +131,19 @@ impl SourceFile {
     }
 }
 
-/// Every file that a program was read from, unit by unit. The first is its main file.
+/// A spare unit that has an error, and so cannot be linked.
+#[derive(Debug)]
+pub struct LeftOut {
+    pub name: Name,
+    pub text: Name,
+    pub error: Error,
+}
+
+/// Every file that a program was read from, unit by unit.
 #[derive(Debug, Default)]
 pub struct Sources {
+    pub main: FileId,
+    pub left_out: Vec<LeftOut>,
     first_unit: usize,
     /// Programs share the units that they have in common. One that is not linked has no files.
     units: Vec<Arc<Vec<SourceFile>>>,
@@ -142,7 +152,7 @@ pub struct Sources {
 impl Sources {
     /// Sources whose first unit is `id`.
     pub fn from_unit(id: UnitId) -> Self {
-        Self { first_unit: id.index(), units: Vec::new() }
+        Self { main: FileId::new(id.index(), 0), first_unit: id.index(), ..Self::default() }
     }
 
     /// Adds the units of `later`, each in its own place.
@@ -199,6 +209,14 @@ impl Sources {
     pub fn built_in_names(&self) -> impl Iterator<Item = &str> {
         let files = self.files().map(|(_, file)| file);
         files.filter(|it| it.built_in).map(|it| it.name.trim_matches(['<', '>']))
+    }
+
+    /// The tail of a message which says that no file defines `name`.
+    pub fn advice_on_undefined(&self, name: &str) -> String {
+        match self.left_out.iter().find(|unit| unit.text.contains(name)) {
+            Some(unit) => format!("; {} may, but is left out: {}", unit.name, unit.error),
+            None => "; add its file with --with".to_owned(),
+        }
     }
 
     /// Records that the line which starts with `first` is left out.

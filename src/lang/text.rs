@@ -124,6 +124,13 @@ pub fn of_bytes(bytes: &[u8]) -> String {
     text
 }
 
+/// The bytes that [`of_bytes`] makes `text` of.
+pub fn bytes_of(text: &str) -> Vec<u8> {
+    text.chars()
+        .flat_map(|it| byte_of(it).map_or_else(|| it.to_string().into(), |it| vec![it]))
+        .collect()
+}
+
 /// The byte that [`of_bytes`] makes `character` of, if it is a stand-in.
 pub fn byte_of(character: char) -> Option<u8> {
     STAND_INS.contains(&character).then_some(u32::from(character) as u8)

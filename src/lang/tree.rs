@@ -5,7 +5,7 @@ use indexmap::IndexMap;
 
 use super::arith::{Bits, Operator, Relation};
 use super::check::Scope;
-use super::source::{FileId, Position, Sources, Span};
+use super::source::{Position, Sources, Span};
 use super::types::{BitField, Signature, Type};
 use super::{Language, Name};
 
@@ -34,11 +34,11 @@ pub struct Program {
 impl Program {
     /// The name of the file that plain line numbers refer to.
     pub fn main_file(&self) -> &Name {
-        let own = |site: &&Site| site.span.file == FileId::default();
+        let own = |site: &&Site| site.span.file == self.sources.main;
         match self.sites.iter().rfind(own) {
             // A preprocessed file ends in the code of the file that it was made from.
             Some(site) => &site.position.file,
-            None => &self.sources.file(FileId::default()).name,
+            None => &self.sources.file(self.sources.main).name,
         }
     }
 

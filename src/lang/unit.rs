@@ -1,18 +1,19 @@
 //! One translation unit, from its file to its syntax tree.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::error::Result;
+use super::check::Linkage;
+use super::error::{Result, bail};
+use super::lexer::Kind;
 use super::library::Library;
 use super::preprocess::{self, Expanded};
 use super::provider::{Presence, Provider};
-use super::source::{Sources, UnitId};
+use super::source::{LeftOut, Sources, UnitId};
 use super::text::Decoded;
-use super::tree::Program;
-use super::{Language, ast, check, parse};
+use super::{Language, Name, ast, parse};
 
 /// A file, and how it is compiled.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,6 +30,11 @@ pub struct Flags {
     pub include: Vec<PathBuf>,
     /// Each is `NAME` or `NAME=VALUE`.
     pub define: Vec<String>,
+    pub undefine: Vec<String>,
+    /// The files of `-include`.
+    pub forced: Vec<PathBuf>,
+    /// An option that would give the unit a meaning which lockstep cannot give it.
+    pub unsupported: Option<String>,
 }
 
 /// A unit's syntax, which can be linked into any program that has the unit in the same place.
@@ -36,7 +42,14 @@ pub struct Parsed {
     unit: Unit,
     reading: Reading,
     pub(super) sources: Sources,
-    pub(super) syntax: Result<Vec<ast::External>>,
+    syntax: Result<Syntax>,
+}
+
+struct Syntax {
+    externals: Vec<ast::External>,
+    /// How often each name stands in it.
+    mentions: FxHashMap<Name, usize>,
+    linkage: OnceLock<Linkage>,
 }
 
 /// All that a provider was asked about one unit, with its answers.
@@ -71,6 +84,9 @@ impl Parsed {
         let mut reader = Reader { files, reading: Reading::default() };
         let syntax = reader.read(&unit.path).and_then(|text| {
             let file = sources.add(&unit.path.to_string_lossy(), text);
+            if let Some(option) = &unit.flags.unsupported {
+                bail!("{} is compiled with {option}, which is not supported", unit.path.display());
+            }
             let expanded = preprocess::file(&mut sources, file, &unit.flags, &mut reader, library);
             syntax(
                 expanded.map_err(|problem| sources.error(problem))?,
@@ -81,29 +97,43 @@ impl Parsed {
         Self { unit, reading: reader.reading, sources, syntax }
     }
 
+    pub fn path(&self) -> &Path {
+        &self.unit.path
+    }
+
+    pub(super) fn externals(&self) -> Result<&[ast::External]> {
+        self.syntax.as_ref().map(|syntax| &syntax.externals[..]).map_err(Clone::clone)
+    }
+
+    /// `None` if it has an error.
+    pub(super) fn linkage(&self) -> Option<&Linkage> {
+        let Syntax { externals, mentions, linkage } = self.syntax.as_ref().ok()?;
+        Some(linkage.get_or_init(|| Linkage::of(externals, mentions)))
+    }
+
+    pub(super) fn as_left_out(&self) -> Option<LeftOut> {
+        let (_, file) = self.sources.files().next()?;
+        let error = self.syntax.as_ref().err()?.clone();
+        Some(LeftOut { name: file.name.clone(), text: file.text.clone(), error })
+    }
+
     /// Whether reading `unit` from `files` would give just this again.
     pub fn is_of(&self, unit: &Unit, files: &dyn Provider) -> bool {
         let Reading { presences, texts } = &self.reading;
         self.unit == *unit
-            && texts.iter().all(|(path, text)| text.is_some() && files.read(path).ok() == *text)
+            && texts.iter().all(|(path, text)| files.read(path).ok() == *text)
             && presences.iter().all(|(path, presence)| files.presence(path) == *presence)
     }
 }
 
-/// Checks the units of one program together.
-pub fn link(parsed: &[&Parsed], language: Language, library: &Library) -> Result<Program> {
-    let mut sources = Sources::default();
-    let mut units = Vec::new();
-    for unit in parsed {
-        units.push(unit.syntax.as_deref().map_err(Clone::clone)?);
-        sources.append(&unit.sources);
+fn syntax(expanded: Expanded, language: Language, sources: &Sources) -> Result<Syntax> {
+    let mut mentions: FxHashMap<Name, usize> = FxHashMap::default();
+    for name in expanded.tokens.iter().filter(|token| token.kind == Kind::Name) {
+        *mentions.entry(name.text.clone()).or_default() += 1;
     }
-    check::program(sources, &units, language, library)
-}
-
-fn syntax(expanded: Expanded, language: Language, sources: &Sources) -> Result<Vec<ast::External>> {
-    parse::unit(expanded, language)
-        .map_err(|problem| sources.error(preprocess::blamed_on_outline(problem, sources)))
+    let externals = parse::unit(expanded, language)
+        .map_err(|problem| sources.error(preprocess::blamed_on_outline(problem, sources)))?;
+    Ok(Syntax { externals, mentions, linkage: OnceLock::new() })
 }
 
 /// Parses C that is lockstep's own, and that the debugger does not show.
@@ -120,4 +150,5 @@ pub(super) fn parse_built_in(
         Reader { files: &super::provider::Disk::default(), reading: Reading::default() };
     let expanded = preprocess::file(sources, file, &Flags::default(), &mut reader, library);
     syntax(expanded.map_err(|problem| sources.error(problem))?, Language::C, sources)
+        .map(|it| it.externals)
 }

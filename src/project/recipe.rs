@@ -1,11 +1,16 @@
 //! What a program is made of.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use indexmap::{IndexMap, IndexSet};
+
+use super::compile_commands::Commands;
+use super::git::{Pin, Revision};
 use crate::lang::Language;
 use crate::lang::error::{Result, bail};
-use crate::lang::provider::Edits;
+use crate::lang::link::Need;
+use crate::lang::provider::{Edits, Presence, Provider, identity};
 use crate::lang::unit::{Flags, Unit};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -15,6 +20,11 @@ pub struct Recipe {
     pub language: Option<Language>,
     pub include: Vec<PathBuf>,
     pub define: Vec<String>,
+    /// Further files, which other programs have too.
+    pub with: Vec<PathBuf>,
+    pub compile_commands: Option<PathBuf>,
+    /// The commit to read the files at, in place of the working tree.
+    pub git: Option<Pin>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -25,11 +35,24 @@ pub enum Source {
 
 impl Recipe {
     pub fn of(source: Source) -> Self {
-        Self { source, language: None, include: Vec::new(), define: Vec::new() }
+        Self {
+            source,
+            language: None,
+            include: Vec::new(),
+            define: Vec::new(),
+            with: Vec::new(),
+            compile_commands: None,
+            git: None,
+        }
     }
 
     pub fn files(&self) -> &[PathBuf] {
         if let Source::Files(files) = &self.source { files } else { &[] }
+    }
+
+    /// Every file that it names.
+    pub fn named_files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.files().iter().chain(&self.with)
     }
 
     pub(super) fn language(&self) -> Language {
@@ -45,19 +68,70 @@ impl Recipe {
         }
     }
 
-    pub(super) fn units(&self, name: &str) -> Result<Vec<Unit>> {
-        let flags = Arc::new(Flags {
-            language: self.language(),
-            include: self.include.clone(),
-            define: self.define.clone(),
-        });
-        let paths = match &self.source {
-            Source::Inline(_) => vec![inline_path(name)],
-            Source::Files(files) if files.is_empty() => bail!("{name} has no file"),
-            Source::Files(files) => files.clone(),
+    /// The units that the program may have, its main one first.
+    pub(super) fn units(
+        &self,
+        name: &str,
+        commands: Option<&Commands>,
+        revision: Option<&Revision>,
+    ) -> Result<Vec<(Unit, Need)>> {
+        let inline = matches!(self.source, Source::Inline(_)).then(|| inline_path(name));
+        // By identity, since `--with *.c` may well name a file again.
+        let mut files: IndexMap<PathBuf, (PathBuf, Need)> = IndexMap::new();
+        for path in inline.iter().chain(self.named_files()) {
+            files.entry(identity(path)).or_insert_with(|| (path.clone(), Need::Always));
+        }
+        for (identity, command) in commands.into_iter().flat_map(|commands| &commands.0) {
+            files.entry(identity.clone()).or_insert_with(|| (command.path.clone(), Need::Spare));
+        }
+        if files.is_empty() {
+            bail!("{name} has no file");
+        }
+        let unit = |(identity, (path, need)): (PathBuf, (PathBuf, Need))| {
+            let listed = commands.map(|it| it.flags_for(&identity)).unwrap_or_default();
+            (Unit { path, flags: Arc::new(self.flags(listed)) }, need)
         };
-        Ok(paths.into_iter().map(|path| Unit { path, flags: flags.clone() }).collect())
+        let units = files.into_iter().map(unit).collect();
+        Ok(match revision {
+            Some(revision) => as_they_were(units, revision),
+            None => units,
+        })
     }
+
+    /// The user's own options count over those that are `listed` for a file.
+    fn flags(&self, listed: Flags) -> Flags {
+        Flags {
+            language: self.language(),
+            include: [&self.include[..], &listed.include].concat(),
+            define: [&listed.define[..], &self.define].concat(),
+            ..listed
+        }
+    }
+}
+
+/// The user names the files of today. At a revision some had other names, some were not there yet,
+/// and others beside them did their work.
+fn as_they_were(mut units: Vec<(Unit, Need)>, revision: &Revision) -> Vec<(Unit, Need)> {
+    let mut folders: IndexMap<PathBuf, Arc<Flags>> = IndexMap::new();
+    for (index, (unit, need)) in units.iter_mut().enumerate() {
+        let folder = unit.path.parent().unwrap_or(Path::new("")).to_owned();
+        folders.entry(folder).or_insert_with(|| unit.flags.clone());
+        let is_main = index == 0 && *need == Need::Always;
+        match revision.former_path(&unit.path) {
+            Some(former) => unit.path = former,
+            None if !is_main && revision.presence(&unit.path) == Presence::Borrowed => {
+                *need = Need::LastResort;
+            }
+            None => {}
+        }
+    }
+    let known: IndexSet<PathBuf> = units.iter().map(|it| revision.place(&it.0.path)).collect();
+    for (folder, flags) in folders {
+        let vanished = revision.vanished_from(&folder).into_iter();
+        let unknown = vanished.filter(|path| !known.contains(&revision.place(path)));
+        units.extend(unknown.map(|path| (Unit { path, flags: flags.clone() }, Need::Spare)));
+    }
+    units
 }
 
 fn inline_path(name: &str) -> PathBuf {

@@ -4,29 +4,44 @@
 //! that would read the same, and if that is all of one's units, the whole program.
 
 use std::fmt;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
-use super::Recipe;
+use super::compile_commands::Commands;
+use super::git::{Pin, Repository, Revision};
+use super::{Mounts, Recipe};
+use crate::lang::Name;
 use crate::lang::error::{Result, bail};
-use crate::lang::provider::{Disk, Edited, Edits, Provider};
+use crate::lang::link::{Need, Offer, link};
+use crate::lang::memo::Memo;
+use crate::lang::provider::{Disk, Edited, Edits, Presence, Provider, identity};
 use crate::lang::source::{MAX_UNITS, UnitId};
 use crate::lang::tree::Program;
-use crate::lang::unit::{self, Parsed, Unit};
+use crate::lang::unit::{Parsed, Unit};
 use crate::vm;
 use crate::vm::code::{Code, Flavour};
+use crate::vm::files::Tree;
 
 /// A clone is the same store.
 #[derive(Clone, Default)]
 pub struct Store {
-    disk: Arc<Disk>,
+    read: Arc<Read>,
     /// By the programs' names.
     builds: Arc<Mutex<IndexMap<String, Arc<Built>>>>,
 }
 
+#[derive(Default)]
+struct Read {
+    disk: Arc<Disk>,
+    revisions: Memo<Pin, Result<Arc<Revision>>>,
+    commands: Memo<PathBuf, Result<Arc<Commands>>>,
+    trees: Memo<(Mounts, Option<Pin>), Result<Tree>>,
+}
+
 pub struct Built {
-    units: Vec<Arc<Parsed>>,
+    units: Vec<(Arc<Parsed>, Need)>,
     pub program: Arc<Program>,
     code: OnceLock<Arc<Code>>,
 }
@@ -37,8 +52,9 @@ impl Built {
         self.code.get_or_init(|| vm::compile(self.program.clone(), Flavour::Plain)).clone()
     }
 
-    fn is_of(&self, units: &[Arc<Parsed>]) -> bool {
-        self.units.iter().map(Arc::as_ptr).eq(units.iter().map(Arc::as_ptr))
+    fn is_of(&self, units: &[(Arc<Parsed>, Need)]) -> bool {
+        let key = |(unit, need): &(Arc<Parsed>, Need)| (Arc::as_ptr(unit), *need);
+        self.units.iter().map(key).eq(units.iter().map(key))
     }
 }
 
@@ -57,21 +73,83 @@ impl Store {
 
     /// Builds something like it for an experiment, which is not worth keeping.
     pub fn build_variant(&self, name: &str, recipe: &Recipe, edits: &Edits) -> Result<Arc<Built>> {
-        let inline = recipe.inline(name);
-        let files = Edited(&Edited(&*self.disk, &inline), edits);
-        let wanted = recipe.units(name)?;
+        let revision = self.revision_of(recipe)?;
+        let commands =
+            recipe.compile_commands.as_deref().map(|it| self.commands(it)).transpose()?;
+        let wanted = recipe.units(name, commands.as_deref(), revision.as_deref())?;
         if wanted.len() > MAX_UNITS {
             bail!("{name} has {} files, which is more than the limit of {MAX_UNITS}", wanted.len());
         }
+        let stored = revision.as_deref().map_or(&*self.read.disk as &dyn Provider, |it| it);
+        let inline = recipe.inline(name);
+        let files = Edited(&Edited(stored, &inline), edits);
         let known: Vec<Arc<Built>> = self.builds().values().cloned().collect();
-        let parse = |(index, unit): (usize, Unit)| parsed(unit, UnitId::new(index), &files, &known);
-        let units: Vec<Arc<Parsed>> = wanted.into_iter().enumerate().map(parse).collect();
+        let parse =
+            |(index, (unit, need))| (parsed(unit, UnitId::new(index), &files, &known), need);
+        let units: Vec<_> = wanted.into_iter().enumerate().map(parse).collect();
         if let Some(same) = known.iter().find(|built| built.is_of(&units)) {
             return Ok(same.clone());
         }
-        let linked: Vec<&Parsed> = units.iter().map(|unit| &**unit).collect();
-        let program = unit::link(&linked, recipe.language(), vm::declarations())?;
+        let offers: Vec<_> = units.iter().map(|(unit, need)| Offer { unit, need: *need }).collect();
+        let program = link(&offers, recipe.language(), vm::declarations())?;
         Ok(Arc::new(Built { units, program: Arc::new(program), code: OnceLock::new() }))
+    }
+
+    /// The file system that a program starts with.
+    pub fn mount(&self, mounts: &Mounts, recipe: &Recipe) -> Result<Tree> {
+        let revision = self.revision_of(recipe)?;
+        self.read
+            .trees
+            .get(&(mounts.clone(), recipe.git.clone()), || mounts.copy(revision.as_deref()))
+    }
+
+    /// The files of a program that are newer than its revision, and so are the working tree's.
+    pub fn borrowed(&self, recipe: &Recipe, program: &Program) -> IndexSet<Name> {
+        let Ok(Some(revision)) = self.revision_of(recipe) else { return IndexSet::new() };
+        let own = program.sources.files().filter(|(_, file)| !file.built_in);
+        let names = own.map(|(_, file)| file.name.clone());
+        names.filter(|name| revision.presence(Path::new(&**name)) == Presence::Borrowed).collect()
+    }
+
+    /// The commit called `name`, in the repository that has the recipe's files. That of `folder`
+    /// comes first, since a file may be a driver from elsewhere or be in a submodule.
+    pub fn pin(&self, name: &str, folder: &Path, recipe: &Recipe) -> Result<Pin> {
+        let nearest_folder = |path: &Path| {
+            identity(Path::new(".").join(path))
+                .ancestors()
+                .find(|it| it.is_dir())
+                .map(Path::to_owned)
+        };
+        let places = std::iter::once(folder).chain(recipe.named_files().map(PathBuf::as_path));
+        let folders: IndexSet<PathBuf> = places.filter_map(nearest_folder).collect();
+        let mut answers = Vec::new();
+        for folder in folders {
+            let repository = Repository::around(&folder);
+            let is_repository = repository.is_ok();
+            let pin = repository.and_then(|it| it.pin(name));
+            if let Ok(pin) = &pin {
+                let revision = self.revision(pin)?;
+                if recipe.named_files().any(|file| revision.has(file)) {
+                    return Ok(pin.clone());
+                }
+            }
+            answers.push((is_repository, pin));
+        }
+        let best =
+            answers.into_iter().min_by_key(|(is_repository, pin)| (pin.is_err(), !is_repository));
+        best.map_or_else(|| bail!("there is no folder to look for `{name}` in"), |it| it.1)
+    }
+
+    fn revision_of(&self, recipe: &Recipe) -> Result<Option<Arc<Revision>>> {
+        recipe.git.as_ref().map(|pin| self.revision(pin)).transpose()
+    }
+
+    fn revision(&self, pin: &Pin) -> Result<Arc<Revision>> {
+        self.read.revisions.get(pin, || Revision::read(pin, self.read.disk.clone()).map(Arc::new))
+    }
+
+    fn commands(&self, path: &Path) -> Result<Arc<Commands>> {
+        self.read.commands.get(path, || Commands::read(path).map(Arc::new))
     }
 
     fn builds(&self) -> MutexGuard<'_, IndexMap<String, Arc<Built>>> {
@@ -80,7 +158,7 @@ impl Store {
 }
 
 fn parsed(unit: Unit, id: UnitId, files: &dyn Provider, known: &[Arc<Built>]) -> Arc<Parsed> {
-    let mut in_its_place = known.iter().filter_map(|built| built.units.get(id.index()));
+    let mut in_its_place = known.iter().filter_map(|built| Some(&built.units.get(id.index())?.0));
     match in_its_place.find(|parsed| parsed.is_of(&unit, files)) {
         Some(parsed) => parsed.clone(),
         None => Arc::new(Parsed::of(unit, id, files, vm::declarations())),

@@ -59,6 +59,10 @@ impl Run {
     /// For each parameter that was given objects, all of them, though the run may have unlinked some.
     pub(super) fn given_objects(&self) -> Vec<Vec<Given<'_>>> {
         let start = self.trace.start();
+        // Nobody sees what a process does to its arguments.
+        if self.program().takes_command_line(start.entry) {
+            return Vec::new();
+        }
         let is_object = |id: &&VariableId| {
             let mut inputs = start.inputs.variables.iter();
             inputs.any(|given| given.0 == **id && matches!(given.1, Datum::Object { .. }))

@@ -27,7 +27,7 @@ pub use places::{Region, Scope, Spot};
 pub use plan::{Breakpoint, Case, Expectation, Plan, Scoped, Settings};
 pub use resume::Walked;
 pub use run::Run;
-pub use setup::{Setup, idle_counterexample};
+pub use setup::{Process, Setup, idle_counterexample, shell_words};
 pub use stations::Stations;
 
 use crate::lang::error::{Result, bail, did_you_mean};
@@ -78,6 +78,20 @@ impl Session {
         let mut plan = Plan { programs, settings: self.settings.clone(), ..Plan::default() };
         self.record_probes(&mut plan);
         plan
+    }
+
+    /// What the user should know of the revisions that the programs were read at.
+    pub fn notes(&self) -> Vec<String> {
+        let is_in_vain = |[a, b]: &[Run; 2]| {
+            let [before, after] = [a, b].map(|run| &run.setup);
+            before.recipe.git != after.recipe.git
+                && before.process.mounts.paths.is_empty()
+                && std::ptr::eq(a.program(), b.program())
+        };
+        let in_vain = self.runs.raw.array_windows().filter(|pair| is_in_vain(pair));
+        let same = in_vain
+            .map(|[a, b]| format!("no file that {} reads is different in {}", a.name(), b.name()));
+        self.runs.iter().filter_map(Run::borrowing).chain(same).collect()
     }
 
     pub fn runs(&self) -> &Runs {

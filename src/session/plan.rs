@@ -1,10 +1,14 @@
 //! A session as plain data.
 
+use std::path::PathBuf;
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
 use super::{Scope, Setup, Spot};
 use crate::lang::error::Result;
+use crate::lang::input::CommandLine;
 use crate::trace::compare::Tolerance;
 
 const DEFAULT_MAX_POINTS: u64 = 200_000_000;
@@ -34,7 +38,7 @@ pub struct Settings {
     pub ranges: IndexMap<String, String>,
     /// The lengths of an array or a string, as `N`, `LOW..HIGH` or another input's name.
     pub lengths: IndexMap<String, String>,
-    pub cases: Vec<Case>,
+    pub cases: Arc<[Case]>,
     pub expect: Expectation,
 }
 
@@ -44,13 +48,16 @@ impl Settings {
     }
 }
 
-/// Other inputs to check the same programs on.
+/// Other inputs to check the same programs on. What it does not give stays as the plan has it.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Case {
     pub name: Option<String>,
     /// For every program that has none of its own in `by_program`.
     pub input: Option<String>,
     pub by_program: IndexMap<String, String>,
+    /// Its variables are added to those of each program.
+    pub command_line: CommandLine,
+    pub stdin: Option<PathBuf>,
     pub expect: Option<Expectation>,
 }
 
@@ -114,7 +121,7 @@ impl Plan {
         self.programs.iter().map(|setup| &*setup.name).collect()
     }
 
-    /// The same plan with the inputs of one case.
+    /// The same plan with the inputs of one case, and no cases.
     pub fn with_case(&self, case: &Case) -> Result<Self> {
         let mut plan = self.clone();
         if let Some(input) = &case.input {
@@ -123,6 +130,11 @@ impl Plan {
         for (name, input) in &case.by_program {
             plan.setup_mut(name)?.set_input(input);
         }
+        for setup in &mut plan.programs {
+            setup.process.command_line.overlay(&case.command_line);
+            case.stdin.iter().for_each(|file| setup.set_stdin(file.clone()));
+        }
+        plan.settings.cases = Arc::default();
         plan.settings.expect = case.expect.unwrap_or(self.settings.expect);
         Ok(plan)
     }

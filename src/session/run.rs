@@ -5,9 +5,9 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::{Runs, Settings, Setup};
+use crate::lang::Name;
 use crate::lang::error::{Result, bail};
 use crate::lang::provider::Edits;
-use crate::lang::text;
 use crate::lang::tree::{FunctionId, Program, Site};
 use crate::trace::{Allowance, Pulse, Trace};
 use crate::vm::code::Code;
@@ -37,7 +37,7 @@ pub(super) fn run_all(
     pulse: &Pulse,
 ) -> Result<Runs> {
     let prepare = |(code, setup): (Arc<Code>, Setup)| {
-        Ok((start(&setup, &code.program, setup.read_stdin()?)?, code, setup))
+        Ok((setup.start(&code.program, &setup.all_input(), setup.world()?)?, code, setup))
     };
     let prepared =
         compiled.map(|compiled| compiled.and_then(prepare)).collect::<Result<Vec<_>>>()?;
@@ -47,20 +47,6 @@ pub(super) fn run_all(
         .map(|(start, code, setup)| Run::open(setup, code, start, allowance))
         .collect();
     opened.into_iter().collect()
-}
-
-/// What `setup` gives to a run of `program`.
-fn start(setup: &Setup, program: &Program, stdin: Arc<[u8]>) -> Result<Start> {
-    let entry = program.entry(setup.entry.as_deref())?;
-    let inputs =
-        program.bind(entry, &setup.all_input()).map_err(|error| error.during(&setup.name))?;
-    Ok(Start::new(entry, inputs, stdin))
-}
-
-impl Setup {
-    pub fn read_stdin(&self) -> Result<Arc<[u8]>> {
-        Ok(self.stdin.as_deref().map(text::read_bytes).transpose()?.unwrap_or_default().into())
-    }
 }
 
 impl Run {
@@ -88,7 +74,11 @@ impl Run {
     pub fn edited(&self, edits: Edits, allowance: Allowance<'_>) -> Result<Self> {
         let Setup { name, recipe, store, .. } = &self.setup;
         let code = store.build_variant(name, recipe, &edits)?.code();
-        let start = start(&self.setup, &code.program, self.trace.start().stdin.clone())?;
+        let start = self.setup.start(
+            &code.program,
+            &self.setup.all_input(),
+            self.trace.start().world.clone(),
+        )?;
         Self::open(self.setup.clone(), code, start, allowance)
     }
 
@@ -96,6 +86,17 @@ impl Run {
     pub fn is_altered(&self) -> bool {
         let alterations = &self.trace.start().alterations;
         !alterations.writes.is_empty() && !alterations.is_experiment
+    }
+
+    /// A remark on the files that its revision lacks, if it has read any.
+    pub fn borrowing(&self) -> Option<String> {
+        let Setup { name, recipe, store, .. } = &self.setup;
+        let revision = recipe.git.as_ref()?.name();
+        let files: Vec<Name> = store.borrowed(recipe, self.program()).into_iter().collect();
+        let files = Some(files.join(", ")).filter(|files| !files.is_empty())?;
+        Some(format!(
+            "{name} takes {files} from the working tree, since {revision} has no such file"
+        ))
     }
 
     pub fn name(&self) -> &str {

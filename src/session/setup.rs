@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::lang::error::{Result, bail};
-use crate::lang::parse;
+use crate::lang::error::{Error, Result, bail};
+use crate::lang::input::{CommandLine, STDIN};
 use crate::lang::tree::Program;
-use crate::project::{Built, Recipe, Source, Store};
+use crate::lang::{parse, text};
+use crate::project::{Built, Mounts, Recipe, Source, Store};
+use crate::vm::{Start, World};
 
 /// One program, and how it is run.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,9 +20,18 @@ pub struct Setup {
     pub input: String,
     /// A verifier's output, and the named inputs that it gives besides `input`.
     pub counterexample: Option<(PathBuf, String)>,
-    pub stdin: Option<PathBuf>,
+    pub process: Process,
     pub step: u64,
     pub hidden: Vec<String>,
+}
+
+/// What a shell would give a program.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Process {
+    pub command_line: CommandLine,
+    pub stdin: Option<PathBuf>,
+    pub mounts: Mounts,
+    pub is_lenient: bool,
 }
 
 impl Setup {
@@ -36,7 +47,7 @@ impl Setup {
             entry: None,
             input: String::new(),
             counterexample: None,
-            stdin: None,
+            process: Process::default(),
             step: 1,
             hidden: Vec::new(),
         }
@@ -46,6 +57,29 @@ impl Setup {
         (self.input, self.counterexample) = (input.to_owned(), None);
     }
 
+    /// The file takes the place of any text among the inputs.
+    pub fn set_stdin(&mut self, file: PathBuf) {
+        self.input = parse::without_input(&self.input, STDIN);
+        self.process.stdin = Some(file);
+    }
+
+    /// Reads standard input and the mounts.
+    pub fn world(&self) -> Result<World> {
+        let Process { stdin, mounts, is_lenient, .. } = &self.process;
+        Ok(World {
+            stdin: stdin.as_deref().map(text::read_bytes).transpose()?.unwrap_or_default().into(),
+            files: self.store.mount(mounts, &self.recipe)?,
+            is_lenient: *is_lenient,
+        })
+    }
+
+    /// What a run of `program` on `input` is given.
+    pub fn start(&self, program: &Program, input: &str, world: World) -> Result<Start> {
+        let entry = program.entry(self.entry.as_deref())?;
+        let inputs = program.bind(entry, input, &self.process.command_line);
+        Ok(Start::new(entry, inputs.map_err(|error| error.during(&self.name))?, world))
+    }
+
     /// The inputs that were typed, and those from a verifier.
     pub fn all_input(&self) -> String {
         let given = [
@@ -53,6 +87,13 @@ impl Setup {
             self.counterexample.as_ref().map(|(_, input)| input.as_str()),
         ];
         given.into_iter().flatten().filter(|input| !input.is_empty()).collect::<Vec<_>>().join(", ")
+    }
+
+    /// Its inputs, after any arguments as a shell takes them.
+    pub fn given(&self) -> String {
+        let arguments = self.process.command_line.arguments.as_deref().map(shell_line);
+        let parts = arguments.into_iter().chain([self.all_input()]).filter(|it| !it.is_empty());
+        parts.collect::<Vec<_>>().join(", ")
     }
 
     /// Reads and checks the program.
@@ -73,6 +114,16 @@ impl Setup {
         }
         self.store.build(&self.name, &self.recipe)
     }
+}
+
+/// The words of a line, as a shell splits them.
+pub fn shell_words(line: &str) -> Result<Vec<String>> {
+    shlex::split(line)
+        .ok_or_else(|| Error::new(format!("a quote or a backslash in `{line}` is not closed")))
+}
+
+fn shell_line(words: &[String]) -> String {
+    shlex::try_join(words.iter().map(String::as_str)).unwrap_or_else(|_| words.join(" "))
 }
 
 /// A complaint about a counterexample that gives none of these programs an input.

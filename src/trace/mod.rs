@@ -25,6 +25,7 @@ pub use variables::{concrete, scope, visible};
 use crate::lang::error::Result;
 use crate::lang::tree::{Program, SiteId};
 use crate::vm::code::Code;
+use crate::vm::files::Remains;
 use crate::vm::notes::Observer;
 use crate::vm::outcome::{Limit, Outcome, Remark};
 use crate::vm::sampling::Log;
@@ -59,11 +60,12 @@ struct Ending {
     nondet: usize,
     stdin_taken: usize,
     errno: i32,
+    files: Remains,
 }
 
 impl Ending {
     /// That of a run which is cut off where `machine` is.
-    fn at(machine: &Machine, limit: Limit) -> Self {
+    fn at(machine: &Machine, start: &Start, limit: Limit) -> Self {
         Self {
             outcome: Outcome::Limit(limit),
             points: machine.points(),
@@ -73,6 +75,7 @@ impl Ending {
             nondet: machine.nondet_taken(),
             stdin_taken: machine.stdin_taken(),
             errno: machine.errno(),
+            files: machine.remains(&start.world.files),
         }
     }
 }
@@ -89,7 +92,7 @@ impl Trace {
         let mut machine = Machine::new(code)?;
         let mut trace = Self {
             booted: machine.snapshot(),
-            ending: Ending::at(&machine, Limit::Points),
+            ending: Ending::at(&machine, &start, Limit::Points),
             machine,
             start: start.clone(),
             checkpoints: Checkpoints::default(),
@@ -144,7 +147,7 @@ impl Trace {
         }
         let limit =
             if machine.points() < allowance.points { Limit::Interrupted } else { Limit::Points };
-        self.ending = Ending::at(machine, limit);
+        self.ending = Ending::at(machine, &self.start, limit);
         // A run whose last point is the last one allowed has still to return.
         if machine.outcome().is_none() {
             machine.run(1);
@@ -193,6 +196,11 @@ impl Trace {
     /// How many bytes of standard input the run takes.
     pub fn stdin_taken(&self) -> usize {
         self.ending.stdin_taken
+    }
+
+    /// What the run leaves of its files.
+    pub fn files(&self) -> &Remains {
+        &self.ending.files
     }
 
     pub fn warnings(&self) -> &[Remark] {

@@ -39,8 +39,8 @@ fn open(flavour: Flavour) -> Trace {
     let start = Start {
         alterations: Default::default(),
         entry,
-        inputs: program.bind(entry, "").unwrap(),
-        stdin: "some input".repeat(500).into_bytes().into(),
+        inputs: program.bind(entry, "", &Default::default()).unwrap(),
+        world: Default::default(),
     };
     Trace::open(
         vm::compile(program, flavour),

@@ -2,7 +2,8 @@
 
 use super::code::{Code, Pc, Routine, Slot, UNSET};
 use super::compile::argument_cells;
-use super::execute::{Doubt, Flow};
+use super::doubt::Doubt;
+use super::execute::Flow;
 use super::library;
 use super::machine::State;
 use super::memory::{Origin, Pointer};
@@ -73,6 +74,7 @@ impl State {
         frame: Slot,
     ) -> Result<Flow, Halt> {
         self.accesses.clear();
+        self.moves.clear();
         match code.routines[function] {
             Routine::Compiled(label) => {
                 self.stack.enter(frame, self.pc + 1, self.points, code.largest_frame)?;
@@ -81,7 +83,7 @@ impl State {
             Routine::Native(native) => {
                 library::call(native, self, code, function, frame).map(|()| Flow::Jump(self.pc + 1))
             }
-            Routine::Missing => Err(library::missing(&code.program.functions[function].name)),
+            Routine::Missing => Err(library::missing(code, &code.program.functions[function].name)),
         }
     }
 

@@ -1,6 +1,7 @@
 //! What each operation does, in every case.
 
 use super::code::{Address, Code, Op, Operand, Pc, Slot, UNSET};
+use super::doubt::{Doubt, abridged};
 use super::fast;
 use super::machine::State;
 use super::memory::{Origin, Pointer};
@@ -9,21 +10,6 @@ use super::outcome::{Fault, FaultKind, Halt, Outcome, Remark};
 use super::sampling::Sampler;
 use crate::lang::arith::{self, Bits, Hazard, Scalar};
 use crate::lang::types::BitField;
-
-/// Something that C leaves undefined, but that a run goes on from.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Doubt {
-    Overflow,
-    ShiftCount,
-    Uninitialised,
-    NoResult,
-    FarPointer,
-    /// The leading or trailing zeros of 0 are counted.
-    NoBits,
-    NotCalled,
-    /// `sprintf` reads where it writes.
-    Overlap,
-}
 
 /// Where to go on after an operation.
 pub enum Flow {
@@ -133,35 +119,6 @@ impl State {
             kind,
             remark: Remark::new(sources.position(span), message),
         }));
-    }
-
-    #[cold]
-    pub fn warn(&mut self, code: &Code, doubt: Doubt) {
-        let place = code.places[self.pc];
-        if std::mem::replace(&mut self.warned[self.pc.index()], true)
-            || code.program.sites[place.site].is_hidden
-            || !self.warned_places.insert((place.span, doubt))
-        {
-            return;
-        }
-        let text = abridged(code.program.sources.snippet(place.span));
-        let message = match doubt {
-            Doubt::Overflow => format!("signed overflow in `{text}`; it wraps"),
-            Doubt::ShiftCount => {
-                format!("the shift count in `{text}` is out of range; its low bits count")
-            }
-            Doubt::Uninitialised => {
-                format!("`{text}` reads an uninitialised value; it counts as 0")
-            }
-            Doubt::NoResult => format!("`{text}` ended without returning a value; it counts as 0"),
-            Doubt::NoBits => format!("`{text}` is undefined for 0; it gives the width"),
-            Doubt::NotCalled => {
-                format!("gcc computes `{text}` itself, and does not call your definition")
-            }
-            Doubt::Overlap => format!("`{text}` reads where it writes; glibc may lose that text"),
-            Doubt::FarPointer => format!("`{text}` points far outside its object; it stops short"),
-        };
-        self.warnings.push(Remark::new(code.program.sources.position(place.span), message));
     }
 
     #[inline(always)]
@@ -386,12 +343,4 @@ impl State {
 fn length(bits: u64) -> Result<u64, Halt> {
     u64::try_from(bits as i64)
         .map_err(|_| Halt::Fault(FaultKind::BadLength, "an array's length is negative".to_owned()))
-}
-
-/// Source text that is short enough to quote in a message.
-fn abridged(mut text: String) -> String {
-    if let Some((end, _)) = text.char_indices().nth(60) {
-        text.replace_range(end.., "…");
-    }
-    text
 }

@@ -6,9 +6,10 @@ use rustc_hash::FxHashSet;
 
 use super::alteration::{Alterations, Target};
 use super::code::{Code, Home, Pc, Slot, UNSET};
-use super::execute::Doubt;
+use super::doubt::Doubt;
+use super::files::{Remains, Tree};
 use super::library::{Progress, Streams};
-use super::memory::{self, Access, Memory, Origin, Pointer};
+use super::memory::{self, Access, Memory, Move, Origin, Pointer};
 use super::notes::Observer;
 use super::outcome::{Outcome, Remark};
 use super::paged::Meter;
@@ -54,6 +55,8 @@ pub(super) struct State {
     pub warned_places: FxHashSet<(Span, Doubt)>,
     /// What the last library call read and wrote.
     pub accesses: Vec<Access>,
+    pub moves: Vec<Move>,
+    pub is_lenient: bool,
 }
 
 impl State {
@@ -130,6 +133,7 @@ impl Machine {
         let mut twin = Self::blank(self.code.clone(), self.meter.clone());
         twin.state.streams = self.state.streams.clone();
         twin.state.alterations = self.state.alterations.clone();
+        twin.state.is_lenient = self.state.is_lenient;
         twin.state.warnings = self.state.warnings.clone();
         twin.state.warned_places = self.state.warned_places.clone();
         twin.restore(snapshot);
@@ -143,7 +147,9 @@ impl Machine {
 
     /// Calls the entry. The machine is then just before point 0.
     pub fn start(&mut self, start: &Start) -> Result<()> {
-        self.state.streams = Streams::new(start.stdin.clone(), start.inputs.nondet.clone());
+        self.state.streams = Streams::new(start.stdin().clone(), start.inputs.nondet.clone());
+        self.state.library.io.tree = start.world.files.clone();
+        self.state.is_lenient = start.world.is_lenient;
         self.state.alterations = start.alterations.clone();
         if self.state.call_entry(&self.code, start).is_err() {
             bail!("the inputs do not fit in the program's memory");
@@ -234,6 +240,12 @@ impl Machine {
     /// How many bytes of standard input have been read, and not put back.
     pub fn stdin_taken(&self) -> usize {
         self.state.stdin_taken()
+    }
+
+    /// What the run has made of the files that it was `given`, if it ends here.
+    pub fn remains(&self, given: &Tree) -> Remains {
+        let io = &self.state.library.io;
+        Remains::of(given, &io.tree, &io.unflushed(), self.memory())
     }
 
     /// How many `nondet_…` calls there have been.

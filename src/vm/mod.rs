@@ -1,8 +1,8 @@
 //! A typed tree in, a machine that runs it out.
 //!
 //! [`compile`] translates a program into register [`code`]. A [`Machine`] runs that code for a
-//! given number of points, on its own stack and in checked [`memory`], and can be put back to any
-//! [`Snapshot`]. It is deterministic: the same snapshot always has the same future.
+//! given number of points, on its own stack and in checked [`memory`], with [`files`] of its own, and
+//! can be put back to any [`Snapshot`]. It is deterministic: a snapshot always has the same future.
 //!
 //! `execute` defines what each operation does. `fast` is the inner loop: it runs the common case
 //! of the common operations, and hands every other case back to `execute`.
@@ -12,8 +12,10 @@ mod calls;
 pub mod code;
 mod compile;
 mod cursor;
+mod doubt;
 mod execute;
 mod fast;
+pub mod files;
 mod library;
 mod machine;
 pub mod memory;
@@ -29,4 +31,4 @@ pub use compile::compile;
 pub use library::{declarations, maths_function};
 pub use machine::{Location, Machine, Snapshot};
 pub use stack::Frame;
-pub use start::Start;
+pub use start::{Start, World};

@@ -5,7 +5,7 @@
 
 use super::code::{Operand, Pc, Slot};
 use super::machine::State;
-use super::memory::{Access, Pointer};
+use super::memory::{Access, Move, Pointer};
 use crate::lang::arith::{Bits, Relation, Scalar};
 use crate::lang::source::Span;
 use crate::lang::tree::{SiteId, VariableId};
@@ -153,6 +153,11 @@ impl View<'_> {
     /// What the last library call read and wrote.
     pub fn accesses(&self) -> &[Access] {
         &self.0.accesses
+    }
+
+    /// What it moved before that.
+    pub fn moves(&self) -> &[Move] {
+        &self.0.moves
     }
 
     /// Everything printed so far.

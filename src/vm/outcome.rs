@@ -118,6 +118,10 @@ pub enum Limit {
     /// The text that one call of the `printf` family makes, wherever it goes.
     #[serde(rename = "output")]
     Formatting,
+    #[serde(rename = "files")]
+    FileBytes,
+    #[serde(rename = "files")]
+    FileCount,
     Interrupted,
 }
 
@@ -133,6 +137,8 @@ impl Limit {
             Self::Host => "the limit of the memory that this computer gives lockstep",
             Self::Output => "the limit of 64 MiB of output",
             Self::Formatting => "the limit of 64 MiB on one formatted text",
+            Self::FileBytes => "the limit of 256 MiB in all files",
+            Self::FileCount => "the limit of 100,000 files and folders",
             Self::Interrupted => "an interrupt (`reload` runs it again)",
         }
     }

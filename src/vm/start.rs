@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::alteration::Alterations;
 use super::code::{Code, Home, Pc, Routine, Slot};
+use super::files::Tree;
 use super::machine::State;
 use super::memory::{Origin, Pointer};
 use super::outcome::Halt;
@@ -17,13 +18,26 @@ use crate::lang::tree::{FunctionId, Storage, VariableId};
 pub struct Start {
     pub entry: FunctionId,
     pub inputs: Inputs,
-    pub stdin: Arc<[u8]>,
+    pub world: World,
     pub alterations: Alterations,
 }
 
+/// What is around a run.
+#[derive(Clone, Debug, Default)]
+pub struct World {
+    pub stdin: Arc<[u8]>,
+    pub files: Tree,
+    /// Whether the faults that real code commits on purpose are only warnings.
+    pub is_lenient: bool,
+}
+
 impl Start {
-    pub fn new(entry: FunctionId, inputs: Inputs, stdin: Arc<[u8]>) -> Self {
-        Self { entry, inputs, stdin, alterations: Alterations::default() }
+    pub fn new(entry: FunctionId, inputs: Inputs, world: World) -> Self {
+        Self { entry, inputs, world, alterations: Alterations::default() }
+    }
+
+    pub fn stdin(&self) -> &Arc<[u8]> {
+        self.inputs.stdin.as_ref().unwrap_or(&self.world.stdin)
     }
 }
 

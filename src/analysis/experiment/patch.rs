@@ -44,9 +44,7 @@ impl Patch {
 
     /// The diff as the bytes of a file.
     pub fn bytes(&self) -> Vec<u8> {
-        let bytes =
-            |it: char| text::byte_of(it).map_or_else(|| it.to_string().into(), |it| vec![it]);
-        self.diff.chars().flat_map(bytes).collect()
+        text::bytes_of(&self.diff)
     }
 
     fn add(&mut self, file: &File, edited: &str) {

@@ -13,7 +13,7 @@ const MOST_NAMED: usize = 5;
 pub fn note(session: &Session, patch: &Patch) -> Option<String> {
     let cases = &session.settings.cases;
     let mut failing: Vec<String> = Vec::new();
-    for (number, case) in (1..).zip(cases) {
+    for (number, case) in (1..).zip(cases.iter()) {
         let label = case.name.clone().unwrap_or_else(|| format!("case {number}"));
         match ruling(session, case, patch).unwrap_or(Ruling::Undecided) {
             Ruling::Holds => {}

@@ -5,16 +5,16 @@ use std::sync::Arc;
 use super::equalities::{self, Equation};
 use super::space::Space;
 use crate::lang::error::{Result, bail};
-use crate::session::{Plan, Run, Runs, Session};
+use crate::session::{Plan, Run, Runs, Session, Setup};
 use crate::trace::{Allowance, Pulse};
 use crate::vm::code::{Code, Flavour};
-use crate::vm::{self, Start};
+use crate::vm::{self, Start, World};
 
 /// What all workers share.
 pub struct Subject {
     pub plan: Plan,
     pub codes: Vec<Arc<Code>>,
-    stdins: Vec<Arc<[u8]>>,
+    worlds: Vec<World>,
     pub space: Space,
     pub equations: Vec<Equation>,
 }
@@ -29,12 +29,12 @@ impl Subject {
             .iter()
             .map(|setup| Ok(vm::compile(setup.analyse()?, Flavour::Covered)))
             .collect::<Result<Vec<_>>>()?;
-        let stdins = plan.programs.iter().map(|setup| setup.read_stdin()).collect::<Result<_>>()?;
+        let worlds = plan.programs.iter().map(Setup::world).collect::<Result<_>>()?;
         let space = Space::new(plan, &codes.iter().map(|code| &*code.program).collect::<Vec<_>>())?;
         let mut subject = Self {
             plan: Plan { watches: Vec::new(), conditions: Vec::new(), ..plan.clone() },
             codes,
-            stdins,
+            worlds,
             space,
             equations: Vec::new(),
         };
@@ -64,9 +64,9 @@ impl Subject {
     pub fn start(&self, index: usize, input: &str) -> Result<Start> {
         let (setup, program) = (&self.plan.programs[index], &self.codes[index].program);
         let entry = program.entry(setup.entry.as_deref())?;
-        let inputs = program.bind(entry, input).map_err(|error| {
+        let inputs = program.bind(entry, input, &setup.process.command_line).map_err(|error| {
             error.during(format_args!("{} cannot take the inputs of the first program", setup.name))
         })?;
-        Ok(Start::new(entry, inputs, self.stdins[index].clone()))
+        Ok(Start::new(entry, inputs, self.worlds[index].clone()))
     }
 }

@@ -14,7 +14,7 @@ use crate::lang::types::BitField;
 use crate::trace::Point;
 use crate::vm::Start;
 use crate::vm::code::{Code, Slot, UNSET};
-use crate::vm::memory::{Origin, Pointer};
+use crate::vm::memory::{Access, Origin, Pointer};
 use crate::vm::notes::{EffectId, Note, Observer, Role, View};
 
 /// A single write of more bytes than this is only tracked this far.
@@ -325,10 +325,17 @@ impl Recording {
         }
         // What the function read goes by the name of the call, and so has the call's value.
         let reading = Reading { effect, seen: Seen::Number(self.register(view, effect, slot)) };
+        view.moves().iter().for_each(|it| self.writers.carry(it.to, it.from, it.size));
         for access in view.accesses().iter().filter(|access| !access.writes) {
             self.load(view, reading, access.pointer, access.size);
         }
-        for access in view.accesses().iter().filter(|access| access.writes) {
+        let is_to_a_file = |access: &&Access| {
+            view.memory().object(access.pointer).is_some_and(|it| it.origin == Origin::File)
+        };
+        let writes = view.accesses().iter().filter(|access| access.writes);
+        let (filed, stored): (Vec<&Access>, Vec<&Access>) = writes.partition(is_to_a_file);
+        self.write_to_file(view, effect, &filed, first);
+        for access in stored {
             let step = self.push(
                 effect,
                 StepKind::Bytes,
@@ -343,6 +350,22 @@ impl Recording {
             let step = self.push(effect, StepKind::Output, hash(text), first);
             self.underway.printed += text.len();
             self.outputs.push((step, self.underway.printed));
+        }
+    }
+
+    /// One step for all that a call writes to a file, whichever pages and buffers that goes to.
+    fn write_to_file(
+        &mut self,
+        view: &View<'_>,
+        effect: EffectId,
+        parts: &[&Access],
+        first: usize,
+    ) {
+        let bytes = |part: &&Access| &view.memory().tail(part.pointer)[..part.size as usize];
+        let text: Vec<u8> = parts.iter().flat_map(bytes).copied().collect();
+        if !text.is_empty() {
+            let step = self.push(effect, StepKind::Output, hash(text), first);
+            parts.iter().for_each(|part| self.writers.set(part.pointer, part.size, step));
         }
     }
 

@@ -57,6 +57,16 @@ impl Writers {
             .for_each(|(chunk, bytes)| self.chunks.entry(chunk).or_default()[bytes].fill(step));
     }
 
+    /// Gives some bytes the writers of those that they were moved from.
+    pub fn carry(&mut self, mut to: Pointer, from: Pointer, size: u64) {
+        let mut runs = Vec::new();
+        self.runs(from, size, |step, length| runs.push((step, length)));
+        for (step, length) in runs {
+            self.set(to, length, step);
+            to = to.plus(length);
+        }
+    }
+
     pub fn set_field(&mut self, start: Pointer, field: BitField, step: StepId) {
         self.fields.insert((start.0, field.shift), step);
     }

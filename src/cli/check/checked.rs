@@ -32,6 +32,8 @@ pub struct Checked {
     #[serde(skip)]
     pub binding: Binding,
     #[serde(skip)]
+    pub hint: Option<String>,
+    #[serde(skip)]
     pub time: Duration,
 }
 
@@ -67,7 +69,16 @@ impl Checked {
             },
         };
         let binding = Binding::default();
-        Self { name, status, expect, check: result.ok(), error, binding, time: started.elapsed() }
+        Self {
+            name,
+            status,
+            expect,
+            check: result.ok(),
+            error,
+            binding,
+            hint: None,
+            time: started.elapsed(),
+        }
     }
 
     fn message(&self) -> String {

@@ -5,7 +5,7 @@ mod sessions;
 
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, mpsc};
+use std::sync::mpsc;
 
 use serde::Serialize;
 
@@ -14,12 +14,12 @@ use super::options::Options;
 use crate::formats::{self, junit};
 use crate::lang::STACK_BYTES;
 use crate::lang::error::{Error, Result, bail, counted};
-use crate::lang::tree::Program;
-use crate::session::{Plan, Setup};
+use crate::session::{Case, Plan, Process, Setup};
 use crate::terminal::repl::Status;
 use crate::terminal::text::{Style, Text};
 use crate::terminal::{Screen, draw};
 use crate::trace::Pulse;
+use crate::vm::World;
 use checked::{Checked, Standing};
 
 /// Each has a large stack, and may hold two large recordings.
@@ -71,6 +71,7 @@ pub fn run(
     };
     match only {
         Some(only) => {
+            super::show_hint(only.hint.as_deref(), screen);
             screen.aside(&draw::bound(&only.binding, screen.width()));
             only.show_details(screen);
         }
@@ -133,7 +134,7 @@ fn check_files(files: &[PathBuf], options: &Options, pulse: &Pulse) -> Vec<Check
     let mut all = Vec::new();
     if cases.is_empty() || has_inputs_of_its_own(plan) {
         let own = Checked::of(name.clone(), Ok(plan.clone()), file, pulse);
-        all.push(Checked { binding: opening.binding, ..own });
+        all.push(Checked { binding: opening.binding, hint: opening.hint, ..own });
     }
     for (number, case) in (1..).zip(cases) {
         let label = case.name.clone().unwrap_or_else(|| format!("case {number}"));
@@ -146,11 +147,17 @@ fn check_files(files: &[PathBuf], options: &Options, pulse: &Pulse) -> Vec<Check
 fn has_inputs_of_its_own(plan: &Plan) -> bool {
     let has_some = |setup: &Setup| !setup.all_input().is_empty() || setup.counterexample.is_some();
     let needs_none = |setup: &Setup| {
-        let bound =
-            |program: Arc<Program>| program.bind(program.entry(setup.entry.as_deref())?, "");
-        setup.analyse().and_then(bound).is_ok()
+        setup.analyse().and_then(|program| setup.start(&program, "", World::default())).is_ok()
     };
-    plan.programs.iter().any(has_some)
+    let is_replaced = |setup: &Setup| {
+        let Process { command_line, stdin, .. } = &setup.process;
+        let replaces = |case: &Case| {
+            command_line.arguments.is_some() && case.command_line.arguments.is_some()
+                || stdin.is_some() && case.stdin.is_some()
+        };
+        plan.settings.cases.iter().any(replaces)
+    };
+    plan.programs.iter().any(|it| has_some(it) || is_replaced(it))
         && plan.programs.iter().all(|it| has_some(it) || needs_none(it))
 }
 

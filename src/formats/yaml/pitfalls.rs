@@ -10,10 +10,10 @@ use super::SessionFile;
 use crate::lang::error::{Error, Result, bail, did_you_mean};
 use crate::lang::text::lookalike;
 
-/// The most that a file may come to with its aliases expanded.
+/// The most text that a file may come to with its aliases expanded.
 const MAX_EXPANDED_BYTES: usize = 64 << 20;
-/// What one scalar, list or map counts for besides its text.
-const NODE_BYTES: usize = 64;
+/// The most scalars, lists and maps. Each takes some hundred bytes to read.
+const MAX_VALUES: usize = 2_000_000;
 /// The YAML scanner takes quadratic time in the depth of brackets.
 const MAX_BRACKETS: usize = 2000;
 const QUOTE_IT: &str = "put the expression in quotes";
@@ -29,24 +29,35 @@ pub fn parse(text: &str) -> Result<Value, serde_yaml::Error> {
             "brackets nest deeper than the limit of {MAX_BRACKETS}"
         )));
     }
-    Measure(&Cell::new(0)).deserialize(serde_yaml::Deserializer::from_str(text))?;
+    let (values, bytes) = (&Cell::new(0), &Cell::new(0));
+    Measure { values, bytes, has_aliases: text.contains('&') && text.contains('*') }
+        .deserialize(serde_yaml::Deserializer::from_str(text))?;
     serde_yaml::from_str(text)
 }
 
 /// Adds up a document's size without building it.
 #[derive(Clone, Copy)]
-struct Measure<'a>(&'a Cell<usize>);
+struct Measure<'a> {
+    values: &'a Cell<usize>,
+    bytes: &'a Cell<usize>,
+    has_aliases: bool,
+}
 
 impl Measure<'_> {
     fn add<E: de::Error>(self, bytes: usize) -> Result<(), E> {
-        self.0.set(self.0.get() + NODE_BYTES + bytes);
-        if self.0.get() > MAX_EXPANDED_BYTES {
-            return Err(E::custom(format_args!(
-                "with its aliases expanded this passes the limit of {} MiB",
-                MAX_EXPANDED_BYTES >> 20
-            )));
-        }
-        Ok(())
+        self.values.update(|values| values + 1);
+        self.bytes.update(|total| total + bytes);
+        let limit = match () {
+            () if self.values.get() > MAX_VALUES => {
+                format!("{} million values", MAX_VALUES / 1_000_000)
+            }
+            () if self.bytes.get() > MAX_EXPANDED_BYTES => {
+                format!("{} MiB", MAX_EXPANDED_BYTES >> 20)
+            }
+            () => return Ok(()),
+        };
+        let expanded = if self.has_aliases { "with its aliases expanded " } else { "" };
+        Err(E::custom(format_args!("{expanded}this passes the limit of {limit}")))
     }
 }
 

@@ -11,13 +11,30 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_yaml::Value;
 
 use crate::lang::Language;
-use crate::session::Expectation;
+use crate::session::{Expectation, shell_words};
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Document {
     pub version: u64,
     pub programs: IndexMap<String, ProgramEntry>,
+    // These are for every program. They are saved with each.
+    #[serde(skip_serializing_if = "is_default")]
+    pub with: Several,
+    #[serde(skip_serializing_if = "is_default")]
+    pub compile_commands: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub args: Option<Words>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub env: IndexMap<String, Text>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub mount: Several,
+    #[serde(skip_serializing_if = "is_default")]
+    pub directory: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub lenient: Option<bool>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub stdin: Option<String>,
     #[serde(skip_serializing_if = "is_default")]
     pub counterexample: Option<String>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -61,6 +78,12 @@ pub struct ProgramEntry {
     pub include: Several,
     #[serde(default, skip_serializing_if = "is_default")]
     pub define: Several,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub with: Several,
+    #[serde(skip_serializing_if = "is_default")]
+    pub compile_commands: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub git: Option<Text>,
     #[serde(skip_serializing_if = "is_default")]
     pub entry: Option<String>,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -69,6 +92,16 @@ pub struct ProgramEntry {
     pub counterexample: Option<String>,
     #[serde(skip_serializing_if = "is_default")]
     pub stdin: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub args: Option<Words>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub env: IndexMap<String, Text>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub mount: Several,
+    #[serde(skip_serializing_if = "is_default")]
+    pub directory: Option<String>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub lenient: Option<bool>,
     #[serde(default = "one", skip_serializing_if = "is_one")]
     pub step: NonZeroU64,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -100,7 +133,14 @@ pub struct Place {
 pub struct CaseEntry {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<Text>,
-    pub inputs: Value,
+    #[serde(skip_serializing_if = "is_default")]
+    pub inputs: Option<Value>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub args: Option<Words>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub stdin: Option<String>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub env: IndexMap<String, Text>,
     #[serde(skip_serializing_if = "is_default")]
     pub expect: Option<Expectation>,
 }
@@ -122,7 +162,7 @@ fn yes() -> bool {
 }
 
 /// Any scalar, as it is written. A line number is saved as a number.
-#[derive(Deserialize)]
+#[derive(Clone, PartialEq, Eq, Deserialize)]
 pub struct Text(pub String);
 
 impl Serialize for Text {
@@ -164,6 +204,33 @@ impl<'de> Deserialize<'de> for Several {
 
             fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Several, A::Error> {
                 Vec::deserialize(SeqAccessDeserializer::new(items)).map(Several)
+            }
+        }
+        deserializer.deserialize_any(Reader)
+    }
+}
+
+/// A line that a shell would split, or a list of its words.
+#[derive(Clone, PartialEq, Eq, Serialize)]
+pub struct Words(pub Vec<String>);
+
+impl<'de> Deserialize<'de> for Words {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Reader;
+        impl<'de> Visitor<'de> for Reader {
+            type Value = Words;
+
+            // A lone number is refused, since YAML does not keep how it was written.
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("text in quotes, or a list of words")
+            }
+
+            fn visit_str<E: Error>(self, line: &str) -> Result<Words, E> {
+                shell_words(line).map(Words).map_err(E::custom)
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Words, A::Error> {
+                Vec::deserialize(SeqAccessDeserializer::new(items)).map(Words)
             }
         }
         deserializer.deserialize_any(Reader)

@@ -41,8 +41,9 @@ pub fn program(
     checker.program.externals = externals.map(|id| (variables[id].name.clone(), id)).collect();
     match checker.extern_uses.iter().find(|(id, _)| variables[*id].storage == Storage::Undefined) {
         Some(&(id, span)) => {
-            let message =
-                format!("`{}` is declared `extern`, but no file defines it", variables[id].name);
+            let name = &variables[id].name;
+            let advice = checker.program.sources.advice_on_undefined(name);
+            let message = format!("`{name}` is declared `extern`, but no file defines it{advice}");
             Err(checker.program.sources.error(Problem::new(span, message)))
         }
         None => Ok(checker.program),

@@ -36,9 +36,10 @@ use super::types::Type;
 use super::{Name, ast};
 pub(super) use builtins::is_form;
 use functions::FunctionState;
-pub use link::program;
+pub(super) use link::program;
 pub use query::{Operands, query};
 pub use scope::{Meaning, Scope};
+pub(super) use symbols::Linkage;
 use symbols::Symbols;
 
 type Checked<T> = Result<T, Problem>;

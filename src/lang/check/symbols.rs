@@ -35,6 +35,9 @@ struct Declared<'u> {
     is_gnu_inline: bool,
     /// Some declaration has `extern` or lacks `inline`, so C11 makes the definition external.
     is_exported: bool,
+    is_function: bool,
+    /// How often it is declared or defined.
+    count: usize,
     label: Option<&'u Name>,
     definitions: Vec<Definition<'u>>,
 }
@@ -58,6 +61,8 @@ impl<'u> Declared<'u> {
                 _ => {}
             }
         }
+        self.is_function = matches!(declarator.derived[..], [Derived::Function(_), ..]);
+        self.count += 1;
         self.is_static |= specifiers.storage() == Some(Storage::Static);
         self.is_exported |= is_extern || !specifiers.is_inline();
         if defines || target.is_some() {
@@ -109,6 +114,42 @@ fn declared_in(unit: &[External]) -> FxHashMap<&Name, Declared<'_>> {
         }
     }
     all
+}
+
+/// What a unit offers to others, and what it may want of them.
+#[derive(Default)]
+pub struct Linkage {
+    /// Its definitions of functions that no other may stand beside.
+    pub functions: FxHashSet<Name>,
+    others: Vec<Name>,
+    /// The names that it does more with than declare them. Some are only those of locals or members.
+    pub used: Vec<Name>,
+}
+
+impl Linkage {
+    /// `mentions` says how often each name stands in the unit.
+    pub fn of(unit: &[External], mentions: &FxHashMap<Name, usize>) -> Self {
+        let declared = declared_in(unit);
+        let mut linkage = Self::default();
+        for (&name, it) in declared.iter().filter(|(_, it)| !it.is_static) {
+            match it.definitions.iter().map(|definition| it.strength(definition)).max() {
+                Some(Strength::Strong) if it.is_function => {
+                    _ = linkage.functions.insert(name.clone())
+                }
+                Some(_) => linkage.others.push(name.clone()),
+                None => {}
+            }
+        }
+        let is_used = |(name, count): &(&Name, &usize)| {
+            declared.get(name).is_none_or(|it| !it.is_static && **count > it.count)
+        };
+        linkage.used = mentions.iter().filter(is_used).map(|(name, _)| name.clone()).collect();
+        linkage
+    }
+
+    pub fn defined(&self) -> impl Iterator<Item = &Name> {
+        self.functions.iter().chain(&self.others)
+    }
 }
 
 /// A definition that competes for a symbol.

@@ -14,7 +14,7 @@ lalrpop_util::lalrpop_mod!(
 use super::error::{Problem, Result, lack, reject};
 use super::lexer::{self, Kind};
 use super::preprocess::Expanded;
-use super::source::{Sources, Span};
+use super::source::{FileId, Sources, Span};
 use super::{Language, Name, ast};
 pub use attributes::{bare, known_attributes};
 use context::Context;
@@ -79,6 +79,21 @@ pub fn inputs(text: &str, is_type: &dyn Fn(&Name) -> bool) -> Result<Typed<Vec<a
             _ => reject!(expanded.end, "expected inputs"),
         }
     })
+}
+
+/// A list of inputs without the one that gives `name` a string.
+pub fn without_input(text: &str, name: &str) -> String {
+    let tokens = lexer::tokenize(FileId::default(), text).unwrap_or_default();
+    let mut start = 0;
+    for item in tokens.split(|token| token.is(",")) {
+        let end = item.last().map_or(start, |last| last.span.end as usize);
+        if matches!(item, [own, equals, _, ..] if own.is(name) && equals.is("=")) {
+            let rest = [&text[..start], &text[end..]].concat();
+            return rest.trim_start_matches([',', ' ']).to_owned();
+        }
+        start = end;
+    }
+    text.to_owned()
 }
 
 fn typed<T>(text: &str, parse: impl FnOnce(&Expanded) -> Result<T, Problem>) -> Result<Typed<T>> {

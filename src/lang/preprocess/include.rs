@@ -8,7 +8,7 @@ use super::{Preprocessor, macros};
 use crate::lang::error::{Problem, reject};
 use crate::lang::lexer::{Kind, Token};
 use crate::lang::provider::{Presence, identity};
-use crate::lang::source::{Sources, Span};
+use crate::lang::source::{FileId, Sources, Span};
 use crate::lang::text;
 
 /// As deep as gcc goes.
@@ -87,7 +87,24 @@ impl Preprocessor<'_, '_> {
         span: Span,
     ) -> Result<(), Problem> {
         let words = self.header_or_expanded(words)?;
-        let (file, searched) = match self.find_header(&words, search, span)? {
+        let header = self.find_header(&words, search, span)?;
+        self.enter(header, span)
+    }
+
+    /// Reads a file before the first line of `main`.
+    pub(super) fn include_first(&mut self, path: &Path, main: FileId) -> Result<(), Problem> {
+        let name = path.to_string_lossy();
+        let header = match built_in(&name) {
+            Some(text) if self.reader.presence(path) == Presence::Absent => {
+                Header::BuiltIn(name.into(), text)
+            }
+            _ => Header::File(path.to_owned(), 0),
+        };
+        self.enter(header, Span { file: main, ..Span::default() })
+    }
+
+    fn enter(&mut self, header: Header, span: Span) -> Result<(), Problem> {
+        let (file, searched) = match header {
             Header::BuiltIn(name, _)
                 if name != "assert.h" && !self.once.insert(format!("<{name}>").into()) =>
             {

@@ -82,7 +82,9 @@ pub fn file(
         let (name, value) = definition.split_once('=').unwrap_or((definition, "1"));
         format!("#define {name} {value}\n")
     });
-    let definitions = sources.add_built_in("definitions", &definitions.collect::<String>());
+    let removals = flags.undefine.iter().map(|name| format!("#undef {name}\n"));
+    let definitions =
+        sources.add_built_in("definitions", &removals.chain(definitions).collect::<String>());
     let mut preprocessor = Preprocessor {
         sources,
         flags,
@@ -96,9 +98,12 @@ pub fn file(
         including: Vec::new(),
         included_bytes: 0,
     };
-    for file in [prelude, definitions, file] {
-        preprocessor.process(file)?;
+    preprocessor.process(prelude)?;
+    preprocessor.process(definitions)?;
+    for path in &flags.forced {
+        preprocessor.include_first(path, file)?;
     }
+    preprocessor.process(file)?;
     Ok(preprocessor.output)
 }
 

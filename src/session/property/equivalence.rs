@@ -1,5 +1,8 @@
 //! Whether runs leave the same behind for their caller.
 
+use std::path::Path;
+
+use super::files::{self, FileDifference};
 use super::{Aspect, Broken, Doubt, DoubtKind, Finding, Verdict, Violation};
 use crate::lang::Name;
 use crate::lang::error::Result;
@@ -7,13 +10,20 @@ use crate::session::ending::Given;
 use crate::session::{ProgramId, Run, Session};
 use crate::trace::Item;
 use crate::trace::compare::{Caller, Difference, difference};
+use crate::vm::memory::Pointer;
 use crate::vm::outcome::Outcome;
 
 /// What `ignore` takes beside variables.
-pub const LIBRARY_STATE: [&str; 3] = [STDERR, ERRNO, STDIN];
+pub const LIBRARY_STATE: [&str; 4] = [STDERR, ERRNO, STDIN, FILES];
 const STDERR: &str = "stderr";
 const ERRNO: &str = "errno";
 const STDIN: &str = "stdin";
+const FILES: &str = "files";
+
+/// Whether `ignore` takes a name for that of a file or a folder.
+pub fn is_path(name: &str) -> bool {
+    name.contains('/')
+}
 
 impl Session {
     pub(super) fn check_equivalence(&self) -> Verdict {
@@ -64,6 +74,7 @@ impl Session {
         let [a, b] = it.runs.map(|run| run.trace.result());
         (a.as_ref().zip(b.as_ref()).and_then(|(a, b)| differs(Aspect::Result, "the result", a, b)))
             .or_else(|| self.output_difference(pair))
+            .or_else(|| it.files())
             .or_else(|| {
                 inputs
                     .iter()
@@ -75,10 +86,11 @@ impl Session {
             .or_else(|| it.library())
     }
 
-    /// Fails unless `name` is a variable or a function, as `x` or `A.x`, or a part of the library's state.
+    /// Fails unless `name` is a variable or a function, as `x` or `A.x`, a path, or a part of the
+    /// library's state.
     pub fn require_ignorable(&self, name: &str) -> Result<()> {
         let is_function = self.runs.iter().any(|run| run.function_called(name).is_some());
-        if is_function || LIBRARY_STATE.contains(&name) {
+        if is_function || LIBRARY_STATE.contains(&name) || is_path(name) {
             Ok(())
         } else {
             self.variables_called(name).map(drop)
@@ -152,6 +164,17 @@ impl<'a> Comparison<'a> {
         ends.collect()
     }
 
+    fn files(&self) -> Option<Violation> {
+        let is_ignored = |path: &str| {
+            let mut ignored = self.session.settings.ignored.iter().filter(|it| is_path(it));
+            self.is_ignored(FILES)
+                || ignored.any(|it| Path::new(path).starts_with(it.trim_start_matches("./")))
+        };
+        let found = files::first_difference(self.runs.map(|run| run.trace.files()), is_ignored)?;
+        let FileDifference { place, values, addresses } = found;
+        Some(self.differing(Aspect::File, &place, values, addresses))
+    }
+
     fn library(&self) -> Option<Violation> {
         let counts = |name: &str, what: &str, [x, y]: [i64; 2]| {
             let [a, b] = self.runs.map(Run::name);
@@ -177,7 +200,7 @@ impl<'a> Comparison<'a> {
     }
 
     fn violation(&self, aspect: Aspect, what: &str, found: Difference) -> Violation {
-        let Difference { path, values: [x, y], addresses } = found;
+        let Difference { path, values, addresses } = found;
         let (part, way) = path.split_at(path.find(' ').unwrap_or(path.len()));
         let place = match aspect {
             Aspect::Result if !part.is_empty() => {
@@ -186,11 +209,21 @@ impl<'a> Comparison<'a> {
             Aspect::Contents | Aspect::Global => format!("at the end {what}{part}"),
             _ => format!("{what}{part}"),
         };
+        self.differing(aspect, &format!("{place}{way}"), values.map(|it| it.to_string()), addresses)
+    }
+
+    fn differing(
+        &self,
+        aspect: Aspect,
+        place: &str,
+        [x, y]: [String; 2],
+        addresses: [Option<Pointer>; 2],
+    ) -> Violation {
         let [a, b] = self.runs.map(Run::name);
         let addresses = self.pair.into_iter().zip(addresses);
         Violation {
             addresses: addresses.filter_map(|(id, address)| Some((id, address?))).collect(),
-            ..self.plain(aspect, format!("{place}{way} differs: {x} in {a}, {y} in {b}"))
+            ..self.plain(aspect, format!("{place} differs: {x} in {a}, {y} in {b}"))
         }
     }
 }

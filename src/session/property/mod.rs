@@ -5,10 +5,11 @@
 //! programs really reach on admissible inputs. All else is undecided, and says why.
 
 mod equivalence;
+mod files;
 mod invariants;
 mod verdict;
 
-pub use equivalence::LIBRARY_STATE;
+pub use equivalence::{LIBRARY_STATE, is_path};
 pub use verdict::{Aspect, Broken, Doubt, DoubtKind, Finding, Ruling, Verdict, Violation};
 
 use super::expression::Expression;
@@ -145,6 +146,7 @@ impl Session {
             if run.trace.outcome().own_fault().is_some() && !is_named(id) {
                 remarks.push(format!("{} {}", run.name(), run.ending()));
             }
+            remarks.extend(run.borrowing().filter(|_| verdict.ruling() == Ruling::Holds));
             let warning =
                 run.trace.warnings().first().filter(|_| verdict.ruling() == Ruling::Holds);
             remarks.extend(warning.map(|it| {

@@ -53,6 +53,8 @@ pub enum Aspect {
     Outcome,
     Result,
     Output,
+    /// What is at some path in the end.
+    File,
     /// What a global holds in the end.
     Global,
     /// What a pointer input holds in the end.

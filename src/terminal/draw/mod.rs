@@ -10,7 +10,7 @@ pub use error::error;
 
 use super::text::{Style, Text, wrapped};
 use crate::commands::Reply;
-use crate::commands::reply::{Backtrace, Locals, Output, ProbeRow, Results, RunResult};
+use crate::commands::reply::{Backtrace, LeftFile, Locals, Output, ProbeRow, Results, RunResult};
 use crate::formats::counterexample::Binding;
 use crate::lang::error::counted;
 use crate::session::probes::Kind;
@@ -80,17 +80,18 @@ pub fn warning(sentence: &str, width: usize) -> Vec<Text> {
 }
 
 pub fn results(results: &Results, width: usize) -> Vec<Text> {
-    let unusable = results.unusable.iter().flat_map(|it| warning(it, width));
+    let unusable = results.notes.iter().chain(&results.unusable).flat_map(|it| warning(it, width));
     results.programs.iter().flat_map(|run| result(run, width)).chain(unusable).collect()
 }
 
 fn result(run: &RunResult, width: usize) -> Vec<Text> {
-    let call = Text::plain(format!("{}({})", run.entry, run.input)).cut(width / 2).render(false);
+    let call = Text::plain(format!("{}({})", run.entry, run.given)).cut(width / 2).render(false);
     let style =
         if matches!(run.outcome, "returned" | "exited") { Style::Plain } else { Style::Bad };
     let sentence = format!(
-        "{}: {call}{} {} ({})",
+        "{}{}: {call}{} {} ({})",
         panels::short_name(&run.file),
+        run.revision.as_ref().map(|name| format!(" at {name}")).unwrap_or_default(),
         if run.altered { ", altered," } else { "" },
         run.ending,
         counted(run.points, "point")
@@ -109,6 +110,7 @@ fn result(run: &RunResult, width: usize) -> Vec<Text> {
             .iter()
             .map(|line| Text::new("   │ ", Style::Faint).and(line, Style::Plain).cut(width)),
     );
+    lines.extend(left_files(run, width));
     for warning in run.warnings.iter().take(MOST_WARNINGS) {
         let place = if warning.file == run.file {
             format!("line {}", warning.line)
@@ -129,6 +131,22 @@ fn result(run: &RunResult, width: usize) -> Vec<Text> {
         )
     }));
     lines
+}
+
+fn left_files(run: &RunResult, width: usize) -> Vec<Text> {
+    const MOST_FILES: usize = 5;
+    let clause = |(path, file): (&String, &LeftFile)| match file {
+        LeftFile::File { size, .. } => format!("writes {path} ({})", counted(*size, "byte")),
+        LeftFile::Folder | LeftFile::Link { .. } => format!("makes {path}"),
+        LeftFile::Removed => format!("removes {path}"),
+    };
+    let mut clauses: Vec<String> = run.files.iter().take(MOST_FILES).map(clause).collect();
+    let more = run.files.len() - clauses.len();
+    clauses.extend((more > 0).then(|| format!("and {more} more; --json lists all")));
+    match clauses.is_empty() {
+        true => Vec::new(),
+        false => wrapped(Text::plain("   "), &clauses.join(", "), Style::Faint, width),
+    }
 }
 
 pub fn bound(binding: &Binding, width: usize) -> Vec<Text> {

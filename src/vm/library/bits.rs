@@ -3,7 +3,7 @@
 use super::call::{Answer, Call};
 use super::table::{Part, integer};
 use crate::lang::library::Fold;
-use crate::vm::execute::Doubt;
+use crate::vm::doubt::Doubt;
 
 pub const PARTS: &[Part] = &[
     Part {

@@ -1,14 +1,15 @@
 //! What a library function sees: its arguments, and memory through accesses that are recorded.
 
 use super::errno::Errno;
+use super::io::Io;
 use crate::lang::arith::{self, Bits, Scalar};
 use crate::lang::tree::Function;
 use crate::vm::code::{Code, Operand, Slot};
 use crate::vm::compile::{argument_cells, cells};
-use crate::vm::execute::Doubt;
+use crate::vm::doubt::Doubt;
 use crate::vm::machine::State;
 use crate::vm::memory::{Access, Origin, Pointer};
-use crate::vm::outcome::Halt;
+use crate::vm::outcome::{Halt, Limit};
 use crate::vm::stack::HEADER;
 
 pub struct Call<'a> {
@@ -33,6 +34,7 @@ pub enum Owned {
     Seed48,
     Empty,
     BlockedSignals,
+    TemporaryName,
     ShiftState,
 }
 
@@ -79,7 +81,47 @@ impl From<Pointer> for Answer {
     }
 }
 
+/// Why a call gives no result.
+pub enum Failure {
+    /// The program is told, and goes on.
+    Errno(Errno),
+    Halt(Halt),
+}
+
+impl Failure {
+    /// For a step whose failure the program is not told of.
+    pub fn ignored(self) -> Result<(), Halt> {
+        if let Self::Halt(halt) = self { Err(halt) } else { Ok(()) }
+    }
+}
+
+impl From<Errno> for Failure {
+    fn from(number: Errno) -> Self {
+        Self::Errno(number)
+    }
+}
+
+impl From<Halt> for Failure {
+    fn from(halt: Halt) -> Self {
+        Self::Halt(halt)
+    }
+}
+
+impl From<Limit> for Failure {
+    fn from(limit: Limit) -> Self {
+        Self::Halt(limit.into())
+    }
+}
+
 impl Call<'_> {
+    pub fn io(&mut self) -> &mut Io {
+        &mut self.state.library.io
+    }
+
+    pub fn gives_pointer(&self) -> bool {
+        self.function.signature.result.pointee().is_some()
+    }
+
     /// An argument as a `scalar`. One that the declaration lacks is zero.
     pub fn argument(&self, index: usize, scalar: Scalar) -> Bits {
         let signature = &self.function.signature;
@@ -123,7 +165,7 @@ impl Call<'_> {
         self.load_pointer(self.pointer(index))
     }
 
-    fn accessed(&mut self, pointer: Pointer, size: u64, writes: bool) {
+    pub(super) fn accessed(&mut self, pointer: Pointer, size: u64, writes: bool) {
         match self.state.accesses.last_mut() {
             Some(last) if last.writes == writes && last.pointer.plus(last.size) == pointer => {
                 last.size += size

@@ -7,13 +7,25 @@ use crate::vm::outcome::Halt;
 /// The values that the library itself sets.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Errno {
+    NotPermitted = 1,
     NoEntry = 2,
     BadDescriptor = 9,
     NoMemory = 12,
+    Denied = 13,
+    Busy = 16,
+    Exists = 17,
+    NoFolder = 20,
+    IsFolder = 21,
     Invalid = 22,
+    TooManyOpen = 24,
     NoTerminal = 25,
+    NoSpace = 28,
+    NoSeeking = 29,
     Domain = 33,
     Range = 34,
+    NameTooLong = 36,
+    NotEmpty = 39,
+    Loop = 40,
     Overflow = 75,
     IllegalSequence = 84,
 }

@@ -1,8 +1,8 @@
 //! What the formats of `printf` and `scanf` have in common.
 
 use super::call::Call;
+use super::io::Width;
 use super::locale::Charset;
-use super::streams::Width;
 use crate::lang::arith::{Bits, Scalar};
 use crate::vm::memory::Pointer;
 use crate::vm::outcome::Halt;

@@ -13,6 +13,7 @@ mod errno;
 pub mod fenv;
 mod format;
 mod heap;
+mod io;
 mod jumps;
 mod locale;
 mod maths;
@@ -22,7 +23,6 @@ mod random;
 mod scanf;
 mod stdio;
 mod stdlib;
-mod streams;
 mod strftime;
 mod strings;
 mod system;
@@ -36,13 +36,14 @@ mod wide;
 use std::sync::Arc;
 
 use super::code::{Code, Slot};
-use super::execute::Doubt;
+use super::doubt::Doubt;
 use super::machine::State;
 use super::memory::Pointer;
 use super::outcome::{FaultKind, Halt};
 use crate::lang::arith::{self, Bits, Scalar};
 use crate::lang::tree::FunctionId;
-use call::{Answer, Call, Owned};
+use call::{Answer, Call, Failure, Owned};
+use io::Sink;
 pub use maths::maths_function;
 use table::Behaviour;
 pub use table::{Entry, declarations};
@@ -50,7 +51,7 @@ pub use table::{Entry, declarations};
 /// The library's own state.
 #[derive(Clone, Default)]
 pub struct Progress {
-    streams: streams::Positions,
+    pub io: io::Io,
     pub nondet: usize,
     random: random::Generators,
     /// Where `strtok` goes on.
@@ -86,11 +87,11 @@ impl Streams {
 
 impl State {
     pub fn stdout(&self) -> &[u8] {
-        &self.streams.output[0][..self.library.streams.written[0]]
+        &self.streams.stdout()[..self.library.io.printed[Sink::Output as usize]]
     }
 
     pub fn stderr(&self) -> &[u8] {
-        &self.streams.output[1][..self.library.streams.written[1]]
+        &self.streams.stderr()[..self.library.io.printed[Sink::Error as usize]]
     }
 
     pub fn errno(&self) -> i32 {
@@ -99,7 +100,7 @@ impl State {
     }
 
     pub fn stdin_taken(&self) -> usize {
-        self.library.streams.taken()
+        self.library.io.stdin_taken()
     }
 }
 
@@ -125,9 +126,15 @@ pub fn call(
     let mut call = Call { state, code, function, frame, real: entry.real };
     let Answer(scalar, bits) = match entry.behaviour {
         Behaviour::Native(function) | Behaviour::Leap(function) => function(&mut call)?,
+        Behaviour::Failable(function) => match function(&mut call) {
+            Ok(answer) => answer,
+            Err(Failure::Halt(halt)) => return Err(halt),
+            Err(Failure::Errno(number)) if call.gives_pointer() => call.fail_with_null(number)?,
+            Err(Failure::Errno(number)) => call.fail(number)?,
+        },
         Behaviour::Integer(function) => bits::apply(&mut call, function),
         Behaviour::Maths(portable) => maths::apply(&mut call, entry, portable)?,
-        Behaviour::InC(_) | Behaviour::Absent(_) => return Err(missing(&entry.name)),
+        Behaviour::InC(_) | Behaviour::Absent(_) => return Err(missing(code, &entry.name)),
     };
     let result = function.signature.result.scalar().unwrap_or(Scalar::U64);
     call.state.set(result, call.frame, arith::convert(scalar, result, bits));
@@ -135,13 +142,14 @@ pub fn call(
 }
 
 /// The fault of calling a function that neither the program nor the library defines.
-pub fn missing(name: &str) -> Halt {
+pub fn missing(code: &Code, name: &str) -> Halt {
     const OF_THREADS: [&str; 6] = ["pthread_", "thrd_", "mtx_", "cnd_", "tss_", "sem_"];
     let feature = match table::entry(name).map(|entry| entry.behaviour) {
         Some(Behaviour::Absent(feature)) => feature,
         _ if OF_THREADS.iter().any(|prefix| name.starts_with(prefix)) => "threading",
         _ => {
-            let message = format!("`{name}` is called, but no file defines it");
+            let advice = code.program.sources.advice_on_undefined(name);
+            let message = format!("`{name}` is called, but no file defines it{advice}");
             return Halt::Fault(FaultKind::NoBody, message);
         }
     };

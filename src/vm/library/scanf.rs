@@ -4,10 +4,10 @@ use super::call::{Answer, Call};
 use super::ctype::is_space;
 use super::errno::Errno;
 use super::format::{Arguments, Format, Length, unknown_conversion};
+use super::io::{Stream, Taken, Width};
 use super::locale::Decoded;
 use super::numerals::{self, Reading};
 use super::stdio::EOF;
-use super::streams::{Stream, Taken, Width};
 use crate::lang::arith::Scalar;
 use crate::vm::outcome::Halt;
 
@@ -30,7 +30,8 @@ pub fn from_stream(
     if !call.orient(stream, characters) {
         return Ok(EOF.into());
     }
-    call.with_input(stream, |call, input| scan(call, input, index, characters)).map(Answer::from)
+    call.with_input(stream, None, |call, input| scan(call, input, index, characters))
+        .map(Answer::from)
 }
 
 pub fn from_string(call: &mut Call<'_>, characters: Width) -> Result<Answer, Halt> {

@@ -1,14 +1,14 @@
-//! `stdio.h`, and `read` and `write`, on the standard streams.
+//! The functions of `stdio.h` that read and write.
 
 use super::call::{Answer, Call};
-use super::errno::{self, Errno};
+use super::errno;
+use super::io::{Stream, Width};
 use super::locale::Charset;
-use super::streams::{Stream, Width};
-use super::system::{FILES, PROCESSES};
+use super::system::PROCESSES;
 use super::table::{Part, absent, in_c, native};
 use super::{heap, printf, scanf};
 use crate::lang::arith::Scalar;
-use crate::vm::execute::Doubt;
+use crate::vm::doubt::Doubt;
 use crate::vm::memory::{Access, Pointer};
 use crate::vm::outcome::Halt;
 
@@ -16,210 +16,148 @@ pub const EOF: i64 = -1;
 /// A preprocessed file calls the `scanf` family by glibc's own names.
 const SCANF_VERSIONS: &[&str] = &["__isoc99_", "__isoc23_"];
 
-pub const PARTS: &[Part] = &[
-    Part {
-        header: "stdio.h",
-        rows: &[
-            in_c("streams.c", "FILE *stdin; FILE *stdout; FILE *stderr"),
-            native(
-                "int printf(const char *format, ...);
+pub const PARTS: &[Part] = &[Part {
+    header: "stdio.h",
+    rows: &[
+        in_c("streams.c", "FILE *stdin; FILE *stdout; FILE *stderr"),
+        native(
+            "int printf(const char *format, ...);
                  int vprintf(const char *format, __builtin_va_list list)",
-                |call| print_formatted(call, Stream::Output, 0, Width::Narrow),
-            ),
-            native(
-                "int fprintf(FILE *output, const char *format, ...);
+            |call| print_formatted(call, Stream::OUTPUT, 0, Width::Narrow),
+        ),
+        native(
+            "int fprintf(FILE *output, const char *format, ...);
                  int vfprintf(FILE *output, const char *format, __builtin_va_list list)",
-                |call| print_formatted(call, call.stream(0)?, 1, Width::Narrow),
-            ),
-            native(
-                "int dprintf(int descriptor, const char *format, ...);
-                 int vdprintf(int descriptor, const char *format, __builtin_va_list list)",
-                |call| {
-                    let formatted = printf::format(call, 1, Width::Narrow)?;
-                    write(call, &formatted.text)
-                },
-            ),
-            native(
-                "int sprintf(char *to, const char *format, ...);
+            |call| print_formatted(call, call.stream(0)?, 1, Width::Narrow),
+        ),
+        native(
+            "int sprintf(char *to, const char *format, ...);
                  int vsprintf(char *to, const char *format, __builtin_va_list list)",
-                |call| print_to_string(call, 1, u64::MAX),
-            ),
-            native(
-                "int snprintf(char *to, size_t size, const char *format, ...);
+            |call| print_to_string(call, 1, u64::MAX),
+        ),
+        native(
+            "int snprintf(char *to, size_t size, const char *format, ...);
                  int vsnprintf(char *to, size_t size, const char *format, __builtin_va_list list)",
-                |call| print_to_string(call, 2, call.size(1)),
-            ),
-            native(
-                "int asprintf(char **made, const char *format, ...);
+            |call| print_to_string(call, 2, call.size(1)),
+        ),
+        native(
+            "int asprintf(char **made, const char *format, ...);
                  int vasprintf(char **made, const char *format, __builtin_va_list list)",
-                |call| {
-                    let formatted = printf::format(call, 1, Width::Narrow)?;
-                    let made = heap::duplicate(call, &formatted.text)?;
-                    call.store_pointer(call.pointer(0), made).map(|()| formatted.result().into())
-                },
-            ),
-            native(
-                "int scanf(const char *pattern, ...);
+            |call| {
+                let formatted = printf::format(call, 1, Width::Narrow)?;
+                let made = heap::duplicate(call, &formatted.text)?;
+                call.store_pointer(call.pointer(0), made).map(|()| formatted.result().into())
+            },
+        ),
+        native(
+            "int scanf(const char *pattern, ...);
                  int vscanf(const char *pattern, __builtin_va_list list)",
-                |call| scanf::from_stream(call, Stream::Input, 0, Width::Narrow),
-            )
-            .also_after(SCANF_VERSIONS),
-            native(
-                "int fscanf(FILE *input, const char *pattern, ...);
+            |call| scanf::from_stream(call, Stream::INPUT, 0, Width::Narrow),
+        )
+        .also_after(SCANF_VERSIONS),
+        native(
+            "int fscanf(FILE *input, const char *pattern, ...);
                  int vfscanf(FILE *input, const char *pattern, __builtin_va_list list)",
-                |call| scanf::from_stream(call, call.stream(0)?, 1, Width::Narrow),
-            )
-            .also_after(SCANF_VERSIONS),
-            native(
-                "int sscanf(const char *numeral, const char *pattern, ...);
+            |call| scanf::from_stream(call, call.stream(0)?, 1, Width::Narrow),
+        )
+        .also_after(SCANF_VERSIONS),
+        native(
+            "int sscanf(const char *numeral, const char *pattern, ...);
                  int vsscanf(const char *numeral, const char *pattern, __builtin_va_list list)",
-                |call| scanf::from_string(call, Width::Narrow),
-            )
-            .also_after(SCANF_VERSIONS),
-            native("int putchar(int printable)", |call| print_byte(call, Stream::Output))
-                .also("putchar_unlocked"),
-            native("int fputc(int printable, FILE *output)", |call| {
-                print_byte(call, call.stream(1)?)
-            })
+            |call| scanf::from_string(call, Width::Narrow),
+        )
+        .also_after(SCANF_VERSIONS),
+        native("int putchar(int printable)", |call| print_byte(call, Stream::OUTPUT))
+            .also("putchar_unlocked"),
+        native("int fputc(int printable, FILE *output)", |call| print_byte(call, call.stream(1)?))
             .also("putc fputc_unlocked putc_unlocked"),
-            native("int puts(const char *text)", |call| {
-                let line = [call.string(0)?, b"\n".to_vec()].concat();
-                print(call, Stream::Output, Width::Narrow, &line, line.len() as i64)
-            }),
-            native("int fputs(const char *text, FILE *output)", |call| {
-                let text = call.string(0)?;
-                print(call, call.stream(1)?, Width::Narrow, &text, 1)
-            })
-            .also("fputs_unlocked"),
-            native(
-                "size_t fwrite(const void *text2, size_t count, size_t count2, FILE *output)",
-                |call| {
-                    let size = call.size(1).saturating_mul(call.size(2));
-                    let bytes = call.read(call.pointer(0), size)?.to_vec();
-                    match size > 0 && call.orient(call.stream(3)?, Width::Narrow) {
-                        true => print(call, call.stream(3)?, Width::Narrow, &bytes, call.int(2)),
-                        false => Ok(().into()),
-                    }
-                },
-            )
-            .also("fwrite_unlocked"),
-            native("void perror(const char *text)", |call| {
-                let label = if call.optional(0).is_some() { call.string(0)? } else { Vec::new() };
-                let colon = if label.is_empty() { "" } else { ": " };
-                let reason = format!("{colon}{}\n", errno::text(call.load_errno()?));
-                call.print(Stream::Error, &[label, reason.into_bytes()].concat()).map(Answer::from)
-            }),
-            native("int getchar(void)", |call| take_byte(call, Stream::Input))
-                .also("getchar_unlocked"),
-            native("int fgetc(FILE *input)", |call| take_byte(call, call.stream(0)?))
-                .also("getc fgetc_unlocked getc_unlocked"),
-            native("int ungetc(int letter, FILE *input)", |call| {
-                if call.int(0) == EOF || call.stream(1)? != Stream::Input {
-                    return Ok(EOF.into());
-                }
-                let byte = call.int(0) as u8;
-                call.put_back(&[byte]);
-                Ok(i64::from(byte).into())
-            }),
-            native("char *fgets(char *to, int count, FILE *input)", |call| {
-                let Ok(room) = usize::try_from(call.int(1) - 1) else {
-                    return Ok(Pointer::NULL.into());
-                };
-                let line = take(call, call.stream(2)?, room, Some(b'\n'))?;
-                give_line(call, (!line.is_empty() || room == 0).then_some(&line))
-            })
-            .also("fgets_unlocked"),
-            native("char *gets(char *to)", |call| {
-                let line = take(call, Stream::Input, usize::MAX, Some(b'\n'))?;
-                let bare = line.strip_suffix(b"\n").unwrap_or(&line);
-                give_line(call, (!line.is_empty()).then_some(bare))
-            }),
-            native("ssize_t getline(char **made, size_t *out, FILE *input)", |call| {
-                get_until(call, b'\n', call.stream(2)?)
-            }),
-            native("ssize_t getdelim(char **made, size_t *out, int letter, FILE *input)", |call| {
-                get_until(call, call.int(2) as u8, call.stream(3)?)
-            })
-            .also("__getdelim"),
-            native("size_t fread(void *to, size_t count, size_t count2, FILE *input)", |call| {
+        native("int puts(const char *text)", |call| {
+            let line = [call.string(0)?, b"\n".to_vec()].concat();
+            print(call, Stream::OUTPUT, Width::Narrow, &line, line.len() as i64)
+        }),
+        native("int fputs(const char *text, FILE *output)", |call| {
+            let text = call.string(0)?;
+            print(call, call.stream(1)?, Width::Narrow, &text, 1)
+        })
+        .also("fputs_unlocked"),
+        native(
+            "size_t fwrite(const void *text2, size_t count, size_t count2, FILE *output)",
+            |call| {
                 let size = call.size(1).saturating_mul(call.size(2));
-                let bytes = take(call, call.stream(3)?, size as usize, None)?;
-                call.write(call.pointer(0), &bytes)?;
-                Ok(bytes.len().checked_div(call.size(1) as usize).unwrap_or(0).into())
-            })
-            .also("fread_unlocked"),
-            native("int feof(FILE *input)", |call| {
-                Ok((call.stream(0)? == Stream::Input && call.state.library.streams.at_end).into())
-            })
+                let bytes = call.read(call.pointer(0), size)?.to_vec();
+                let stream = call.stream(3)?;
+                let is_done =
+                    size > 0 && call.orient(stream, Width::Narrow) && call.print(stream, &bytes)?;
+                Ok(if is_done { call.int(2) } else { 0 }.into())
+            },
+        )
+        .also("fwrite_unlocked"),
+        native("void perror(const char *text)", |call| {
+            let label = if call.optional(0).is_some() { call.string(0)? } else { Vec::new() };
+            let colon = if label.is_empty() { "" } else { ": " };
+            let reason = format!("{colon}{}\n", errno::text(call.load_errno()?));
+            call.print(Stream::ERROR, &[label, reason.into_bytes()].concat()).map(Answer::from)
+        }),
+        native("int getchar(void)", |call| take_byte(call, Stream::INPUT)).also("getchar_unlocked"),
+        native("int fgetc(FILE *input)", |call| take_byte(call, call.stream(0)?))
+            .also("getc fgetc_unlocked getc_unlocked"),
+        native("int ungetc(int letter, FILE *input)", |call| {
+            let byte = call.int(0) as u8;
+            let is_back = call.int(0) != EOF && call.put_back(call.stream(1)?, &[byte]);
+            Ok(if is_back { byte.into() } else { EOF }.into())
+        }),
+        native("char *fgets(char *to, int count, FILE *input)", |call| {
+            let Ok(room) = usize::try_from(call.int(1) - 1) else {
+                return Ok(Pointer::NULL.into());
+            };
+            let line = take(call, call.stream(2)?, room, Some(b'\n'))?;
+            give_line(call, (!line.is_empty() || room == 0).then_some(&line))
+        })
+        .also("fgets_unlocked"),
+        native("char *gets(char *to)", |call| {
+            let line = take(call, Stream::INPUT, usize::MAX, Some(b'\n'))?;
+            let bare = line.strip_suffix(b"\n").unwrap_or(&line);
+            give_line(call, (!line.is_empty()).then_some(bare))
+        }),
+        native("ssize_t getline(char **made, size_t *out, FILE *input)", |call| {
+            get_until(call, b'\n', call.stream(2)?)
+        }),
+        native("ssize_t getdelim(char **made, size_t *out, int letter, FILE *input)", |call| {
+            get_until(call, call.int(2) as u8, call.stream(3)?)
+        })
+        .also("__getdelim"),
+        native("size_t fread(void *to, size_t count, size_t count2, FILE *input)", |call| {
+            let size = call.size(1).saturating_mul(call.size(2));
+            let bytes = take(call, call.stream(3)?, size as usize, None)?;
+            call.write(call.pointer(0), &bytes)?;
+            Ok(bytes.len().checked_div(call.size(1) as usize).unwrap_or(0).into())
+        })
+        .also("fread_unlocked"),
+        native("int feof(FILE *input)", |call| Ok(call.state_of(call.stream(0)?).at_end.into()))
             .also("feof_unlocked"),
-            native("void clearerr(FILE *input)", |call| {
-                call.state.library.streams.at_end &= call.stream(0)? != Stream::Input;
-                Ok(().into())
-            })
-            .also("clearerr_unlocked"),
-            native("int fileno(FILE *output)", |call| Ok((call.stream(0)? as i64).into()))
-                .also("fileno_unlocked"),
-            // Nothing is buffered, nothing fails, and there is one thread.
-            native(
-                "int fflush(FILE *output);
-                 int fflush_unlocked(FILE *output);
-                 int fclose(FILE *last);
-                 int ferror(FILE *input);
-                 int ferror_unlocked(FILE *input);
-                 int setvbuf(FILE *output, char *nothing, int buffering, size_t size);
-                 void setbuf(FILE *output, char *nothing);
-                 void setlinebuf(FILE *output);
-                 void flockfile(FILE *output);
+        native("int ferror(FILE *input)", |call| {
+            Ok(call.state_of(call.stream(0)?).has_failed.into())
+        })
+        .also("ferror_unlocked"),
+        native("void clearerr(FILE *input)", |call| {
+            let state = call.state_of(call.stream(0)?);
+            state.at_end = false;
+            state.has_failed = false;
+            Ok(().into())
+        })
+        .also("clearerr_unlocked"),
+        // There is one thread.
+        native(
+            "void flockfile(FILE *output);
+                 int ftrylockfile(FILE *output);
                  void funlockfile(FILE *output)",
-                |_| Ok(().into()),
-            ),
-            absent(
-                FILES,
-                "FILE *fopen(const char *, const char *);
-                 FILE *fdopen(int, const char *);
-                 FILE *freopen(const char *, const char *, FILE *);
-                 FILE *tmpfile(void);
-                 FILE *fmemopen(void *, size_t, const char *);
-                 FILE *open_memstream(char **, size_t *);
-                 int fseek(FILE *, long, int);
-                 long ftell(FILE *);
-                 void rewind(FILE *);
-                 int fseeko(FILE *, off_t, int);
-                 off_t ftello(FILE *);
-                 int fgetpos(FILE *, fpos_t *);
-                 int fsetpos(FILE *, const fpos_t *);
-                 int remove(const char *);
-                 int rename(const char *, const char *);
-                 char *tmpnam(char *)",
-            ),
-            absent(PROCESSES, "FILE *popen(const char *, const char *); int pclose(FILE *)"),
-        ],
-    },
-    Part {
-        header: "unistd.h",
-        rows: &[
-            native("ssize_t write(int descriptor, const void *text2, size_t count)", |call| {
-                let bytes = call.read(call.pointer(1), call.size(2))?.to_vec();
-                write(call, &bytes)
-            }),
-            native("ssize_t read(int zero, void *to, size_t count)", |call| {
-                let Some(stream) = Stream::of_descriptor(call.int(0)) else {
-                    return call.fail(Errno::BadDescriptor);
-                };
-                let bytes = call.take(stream, call.size(2) as usize, None)?;
-                call.write(call.pointer(1), &bytes).map(|()| bytes.len().into())
-            }),
-            // A run's streams are like files, so that it is the same whoever watches.
-            native("int isatty(int descriptor)", |call| {
-                let stream = Stream::of_descriptor(call.int(0));
-                call.set_errno(stream.map_or(Errno::BadDescriptor, |_| Errno::NoTerminal))
-                    .map(Answer::from)
-            }),
-        ],
-    },
-];
+            |_| Ok(().into()),
+        ),
+        absent(PROCESSES, "FILE *popen(const char *, const char *); int pclose(FILE *)"),
+    ],
+}];
 
-/// Gives `success`, unless the stream is for the other kind of characters.
+/// Gives `success`, unless the stream fails or is for the other kind of characters.
 pub fn print(
     call: &mut Call<'_>,
     stream: Stream,
@@ -234,7 +172,7 @@ pub fn print(
     if characters == Width::Wide && call.charset() == Charset::Ascii && !text.is_ascii() {
         return Err(Halt::unsupported("printing more than ASCII in the \"C\" locale"));
     }
-    call.print(stream, text).map(|()| success.into())
+    call.print(stream, text).map(|is_done| if is_done { success } else { EOF }.into())
 }
 
 pub fn print_formatted(
@@ -245,14 +183,6 @@ pub fn print_formatted(
 ) -> Result<Answer, Halt> {
     let formatted = printf::format(call, format, characters)?;
     print(call, stream, characters, &formatted.text, formatted.result())
-}
-
-/// Prints to the descriptor that is the first argument.
-fn write(call: &mut Call<'_>, bytes: &[u8]) -> Result<Answer, Halt> {
-    match Stream::of_descriptor(call.int(0)) {
-        Some(stream) => call.print(stream, bytes).map(|()| bytes.len().into()),
-        None => call.fail(Errno::BadDescriptor),
-    }
 }
 
 fn print_byte(call: &mut Call<'_>, stream: Stream) -> Result<Answer, Halt> {

@@ -3,8 +3,8 @@
 use super::call::{Answer, Call};
 use super::errno::Errno;
 use super::numerals;
-use super::system::{FILES, PROCESSES};
-use super::table::{Part, absent, in_c, integer, native};
+use super::system::PROCESSES;
+use super::table::{NO_HEADER, Part, absent, in_c, integer, native};
 use crate::lang::arith::Scalar;
 use crate::vm::outcome::{FaultKind, Halt, Outcome};
 
@@ -12,7 +12,8 @@ pub const PARTS: &[Part] = &[
     Part {
         header: "stdlib.h",
         rows: &[
-            native("void exit(int status); void _Exit(int status)", exit),
+            native("void exit(int status)", exit),
+            native("void _Exit(int status)", exit_at_once),
             native(
                 "void abort(void); void __builtin_trap(void); void __builtin_unreachable(void)",
                 |call| {
@@ -79,12 +80,6 @@ pub const PARTS: &[Part] = &[
                  char **environ",
             ),
             absent(PROCESSES, "int system(const char *)"),
-            absent(
-                FILES,
-                "int mkstemp(char *);
-                 char *mkdtemp(char *);
-                 char *realpath(const char *, char *)",
-            ),
         ],
     },
     Part {
@@ -98,7 +93,9 @@ pub const PARTS: &[Part] = &[
             native("uintmax_t strtoumax(const char *numeral, char **end, int base)", unsigned),
         ],
     },
-    Part { header: "unistd.h", rows: &[native("void _exit(int status)", exit)] },
+    Part { header: "unistd.h", rows: &[native("void _exit(int status)", exit_at_once)] },
+    // For the `exit` that calls handlers first.
+    Part { header: NO_HEADER, rows: &[native("void __exit(int)", exit)] },
     Part {
         header: "wchar.h",
         rows: &[
@@ -131,6 +128,11 @@ pub const PARTS: &[Part] = &[
 
 fn exit(call: &mut Call<'_>) -> Result<Answer, Halt> {
     Err(Outcome::Exited(call.int(0) as i32).into())
+}
+
+fn exit_at_once(call: &mut Call<'_>) -> Result<Answer, Halt> {
+    call.io().drop_buffers();
+    exit(call)
 }
 
 fn magnitude(n: u64) -> Option<u64> {

@@ -2,7 +2,7 @@
 
 use super::calendar::Date;
 use super::format::Format;
-use super::streams::MAX_OUTPUT;
+use super::io::MAX_OUTPUT;
 
 const WEEKDAYS: &str = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday";
 const MONTHS: &str =

@@ -1,15 +1,18 @@
-//! What a program asks of its process: options and signals, and what lockstep lacks.
+//! What a program asks of its process: who it is, options and signals, and what lockstep lacks.
 
 use super::call::{Answer, Call};
+use super::io::MAX_DESCRIPTORS;
 use super::table::{NO_HEADER, Part, absent, in_c, native};
+use crate::vm::files::PAGE;
 use crate::vm::outcome::{FaultKind, Halt};
 
-pub const FILES: &str = "access to files";
 pub const PROCESSES: &str = "access to processes";
 
 /// Any would do, so long as every run has the same.
 const PROCESS_ID: i64 = 4242;
-const PAGE_SIZE: i64 = 4096;
+pub const USER_ID: u32 = 1000;
+const RELATIVE_PATHS: &str = "a path from a descriptor";
+const FILE_TIMES: &str = "setting a file's times";
 
 pub const PARTS: &[Part] = &[
     Part {
@@ -54,24 +57,17 @@ pub const PARTS: &[Part] = &[
         header: "unistd.h",
         rows: &[
             native("pid_t getpid(void)", |_| Ok(PROCESS_ID.into())),
-            native("int getpagesize(void)", |_| Ok(PAGE_SIZE.into())),
-            absent(
-                FILES,
-                "int close(int);
-                 off_t lseek(int, off_t, int);
-                 int unlink(const char *);
-                 int access(const char *, int);
-                 int dup(int);
-                 int dup2(int, int);
-                 int pipe(int *);
-                 int ftruncate(int, off_t);
-                 int fsync(int);
-                 int rmdir(const char *);
-                 int chdir(const char *);
-                 char *getcwd(char *, size_t);
-                 ssize_t pread(int, void *, size_t, off_t);
-                 ssize_t pwrite(int, const void *, size_t, off_t)",
+            native("int getpagesize(void)", |_| Ok((PAGE as i64).into())),
+            native(
+                "uid_t getuid(void); uid_t geteuid(void); gid_t getgid(void); gid_t getegid(void)",
+                |_| Ok(i64::from(USER_ID).into()),
             ),
+            native("long sysconf(int)", configuration),
+            absent(
+                "changing a file's owner",
+                "int chown(const char *, uid_t, gid_t); int fchown(int, uid_t, gid_t)",
+            ),
+            absent(RELATIVE_PATHS, "int unlinkat(int, const char *, int); int fchdir(int)"),
             absent(
                 PROCESSES,
                 "pid_t fork(void);
@@ -79,31 +75,30 @@ pub const PARTS: &[Part] = &[
                  int execvp(const char *, char *const *);
                  unsigned alarm(unsigned);
                  int pause(void);
-                 long sysconf(int);
+                 int pipe(int *);
                  void *sbrk(long)",
             ),
         ],
     },
     Part {
         header: "fcntl.h",
-        rows: &[absent(
-            FILES,
-            "int open(const char *, int, ...);
-             int creat(const char *, mode_t);
-             int fcntl(int, int, ...)",
-        )],
+        rows: &[absent(RELATIVE_PATHS, "int openat(int, const char *, int, ...)")],
     },
     Part {
         header: "sys/stat.h",
-        rows: &[absent(
-            FILES,
-            "int stat(const char *, struct stat *);
-             int lstat(const char *, struct stat *);
-             int fstat(int, struct stat *);
-             int mkdir(const char *, mode_t);
-             int chmod(const char *, mode_t);
-             mode_t umask(mode_t)",
-        )],
+        rows: &[
+            absent(
+                RELATIVE_PATHS,
+                "int fstatat(int, const char *, struct stat *, int);
+                 int mkdirat(int, const char *, mode_t)",
+            ),
+            absent(FILE_TIMES, "int futimens(int, const struct timespec *)"),
+            absent(PROCESSES, "int mkfifo(const char *, mode_t)"),
+        ],
+    },
+    Part {
+        header: "sys/time.h",
+        rows: &[absent(FILE_TIMES, "int utimes(const char *, const struct timeval *)")],
     },
     // For the part of the library that is in C.
     Part {
@@ -120,6 +115,21 @@ pub const PARTS: &[Part] = &[
         ],
     },
 ];
+
+fn configuration(call: &mut Call<'_>) -> Result<Answer, Halt> {
+    const CLOCK_TICKS: i64 = 2;
+    const OPEN_MAX: i64 = 4;
+    const PAGE_SIZE: i64 = 30;
+    const PROCESSORS: std::ops::RangeInclusive<i64> = 83..=84;
+    Ok(match call.int(0) {
+        CLOCK_TICKS => 100,
+        OPEN_MAX => MAX_DESCRIPTORS,
+        PAGE_SIZE => PAGE as usize,
+        name if PROCESSORS.contains(&name) => 1,
+        name => return Err(Halt::unsupported(format_args!("value {name} of `sysconf`"))),
+    }
+    .into())
+}
 
 fn lack(call: &mut Call<'_>) -> Result<Answer, Halt> {
     Err(Halt::unsupported(String::from_utf8_lossy(&call.string(0)?)))

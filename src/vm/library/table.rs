@@ -8,9 +8,9 @@ use std::sync::{LazyLock, OnceLock};
 
 use indexmap::IndexMap;
 
-use super::call::{Answer, Call};
+use super::call::{Answer, Call, Failure};
 use super::maths::{Formula, Portable};
-use super::{bits, ctype, errno, fenv, heap, jumps, maths, random, stdio, stdlib, strings};
+use super::{bits, ctype, errno, fenv, heap, io, jumps, maths, random, stdio, stdlib, strings};
 use super::{system, time, verifier, wide};
 use crate::lang::Name;
 use crate::lang::arith::Scalar;
@@ -18,6 +18,7 @@ use crate::lang::library::{Declaration, Definition, Fold, Library};
 use crate::vm::outcome::Halt;
 
 pub type Function = fn(&mut Call<'_>) -> Result<Answer, Halt>;
+pub type Failable = fn(&mut Call<'_>) -> Result<Answer, Failure>;
 
 const PARTS: [&[Part]; 15] = [
     bits::PARTS,
@@ -75,6 +76,8 @@ pub enum Behaviour {
     Native(Function),
     /// As `Native`, but it leaves its caller's statement unfinished.
     Leap(Function),
+    /// It fails as POSIX has it: with `errno`, and -1 or a null pointer.
+    Failable(Failable),
     Integer(Fold),
     Maths(Portable),
     /// Defined in this file of `include/library`, as it calls back or keeps variables.
@@ -89,6 +92,10 @@ const fn row(prototypes: &'static str, behaviour: Behaviour) -> Row {
 
 pub const fn native(prototypes: &'static str, function: Function) -> Row {
     row(prototypes, Behaviour::Native(function))
+}
+
+pub const fn failable(prototypes: &'static str, function: Failable) -> Row {
+    row(prototypes, Behaviour::Failable(function))
 }
 
 pub const fn leaping(prototypes: &'static str, function: Function) -> Row {
@@ -195,7 +202,7 @@ impl Row {
 
 /// Every function and variable, in the order of the rows.
 pub fn all_entries() -> impl Iterator<Item = Entry> {
-    let parts = PARTS.into_iter().flatten();
+    let parts = PARTS.into_iter().chain(io::PARTS).flatten();
     parts.flat_map(|part| part.rows.iter().flat_map(|row| row.entries(part.header)))
 }
 

@@ -3,7 +3,7 @@
 use super::calendar::Date;
 use super::call::{Answer, Call, Owned};
 use super::errno::Errno;
-use super::streams::Width;
+use super::io::Width;
 use super::strftime::Moment;
 use super::table::{Part, absent, in_c, native};
 use super::wide;

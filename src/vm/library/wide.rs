@@ -2,9 +2,9 @@
 
 use super::call::{Answer, Call, Owned};
 use super::errno::Errno;
+use super::io::{Stream, Taken, Width};
 use super::locale::{self, Charset, Decoded};
 use super::stdio::{EOF, print, print_formatted};
-use super::streams::{Stream, Taken, Width};
 use super::table::{Part, in_c, native};
 use super::{printf, scanf};
 use crate::lang::arith::Scalar;
@@ -121,13 +121,13 @@ pub const PARTS: &[Part] = &[
                 if wanted != 0 {
                     call.orient(stream, if wanted > 0 { Width::Wide } else { Width::Narrow });
                 }
-                let orientation = call.state.library.streams.orientations[stream as usize];
+                let orientation = call.state_of(stream).orientation;
                 Ok(orientation.map_or(0_i64, |it| if it == Width::Wide { 1 } else { -1 }).into())
             }),
             native(
                 "int wprintf(const wchar_t *wide_format, ...);
                  int vwprintf(const wchar_t *wide_format, __builtin_va_list list)",
-                |call| print_formatted(call, Stream::Output, 0, Width::Wide),
+                |call| print_formatted(call, Stream::OUTPUT, 0, Width::Wide),
             ),
             native(
                 "int fwprintf(FILE *output, const wchar_t *wide_format, ...);
@@ -135,7 +135,7 @@ pub const PARTS: &[Part] = &[
                 |call| print_formatted(call, call.stream(0)?, 1, Width::Wide),
             ),
             native("wint_t putwchar(wchar_t printable)", |call| {
-                print_character(call, Stream::Output)
+                print_character(call, Stream::OUTPUT)
             }),
             native("wint_t fputwc(wchar_t printable, FILE *output)", |call| {
                 print_character(call, call.stream(1)?)
@@ -148,7 +148,7 @@ pub const PARTS: &[Part] = &[
             native(
                 "int wscanf(const wchar_t *wide_pattern, ...);
                  int vwscanf(const wchar_t *wide_pattern, __builtin_va_list list)",
-                |call| scanf::from_stream(call, Stream::Input, 0, Width::Wide),
+                |call| scanf::from_stream(call, Stream::INPUT, 0, Width::Wide),
             )
             .also_after(&["__isoc99_"]),
             native(
@@ -158,7 +158,7 @@ pub const PARTS: &[Part] = &[
             )
             .also_after(&["__isoc99_"]),
             native("wint_t getwchar(void)", |call| {
-                take_character(call, Stream::Input).map(character_or_end)
+                take_character(call, Stream::INPUT).map(character_or_end)
             }),
             native("wint_t fgetwc(FILE *input)", |call| {
                 take_character(call, call.stream(0)?).map(character_or_end)
@@ -166,10 +166,12 @@ pub const PARTS: &[Part] = &[
             .also("getwc"),
             native("wint_t ungetwc(wint_t printable, FILE *input)", |call| {
                 let code = call.int(0) as u32;
-                let is_input =
-                    call.stream(1)? == Stream::Input && call.orient(Stream::Input, Width::Wide);
-                let bytes = call.charset().encode(code).filter(|_| is_input);
-                Ok(character_or_end(bytes.map(|bytes| call.put_back(&bytes)).map(|()| code)))
+                let stream = call.stream(1)?;
+                let bytes =
+                    call.charset().encode(code).filter(|_| call.orient(stream, Width::Wide));
+                Ok(character_or_end(
+                    bytes.filter(|bytes| call.put_back(stream, bytes)).map(|_| code),
+                ))
             }),
             native("wchar_t *fgetws(wchar_t *wide_to, int count, FILE *input)", take_line),
         ],
@@ -242,14 +244,16 @@ fn take_character(call: &mut Call<'_>, stream: Stream) -> Result<Option<u32>, Ha
     if !call.orient(stream, Width::Wide) {
         return Ok(None);
     }
-    call.with_input(stream, |call, input| match call.charset().decode(input) {
-        Decoded::Character { code, bytes } => {
-            Ok(Taken { value: Some(code), bytes, met_end: false })
-        }
-        Decoded::Incomplete => Ok(Taken { value: None, bytes: 0, met_end: true }),
-        Decoded::Invalid => {
-            call.set_errno(Errno::IllegalSequence)?;
-            Ok(Taken { value: None, bytes: 0, met_end: false })
+    call.with_input(stream, Some(char::MAX_LEN_UTF8 as u64), |call, input| {
+        match call.charset().decode(input) {
+            Decoded::Character { code, bytes } => {
+                Ok(Taken { value: Some(code), bytes, met_end: false })
+            }
+            Decoded::Incomplete => Ok(Taken { value: None, bytes: 0, met_end: true }),
+            Decoded::Invalid => {
+                call.set_errno(Errno::IllegalSequence)?;
+                Ok(Taken { value: None, bytes: 0, met_end: false })
+            }
         }
     })
 }

@@ -25,7 +25,7 @@ impl Object {
             Origin::Heap(_) => format!("heap#{}", self.serial),
             Origin::Array(_) => format!("array#{}", self.serial),
             Origin::Arguments(_) => "arguments".to_owned(),
-            Origin::Library => "library".to_owned(),
+            Origin::Library | Origin::File => "library".to_owned(),
         }
     }
 
@@ -53,7 +53,7 @@ impl Object {
             }
             Origin::Input(_) => (name, None),
             Origin::Function(_) => (format!("the function `{name}`"), None),
-            Origin::Library => ("an object of the library".to_owned(), None),
+            Origin::Library | Origin::File => ("an object of the library".to_owned(), None),
         };
         let verb = if matches!(self.origin, Origin::Heap(_) | Origin::Input(_)) {
             "freed"

@@ -30,6 +30,14 @@ pub struct Access {
     pub writes: bool,
 }
 
+/// Bytes that have only changed their place.
+#[derive(Clone, Copy, Debug)]
+pub struct Move {
+    pub to: Pointer,
+    pub from: Pointer,
+    pub size: u64,
+}
+
 #[derive(Clone, Copy, Default)]
 struct Counts {
     bytes: usize,

@@ -31,6 +31,8 @@ pub enum Origin {
     Array(Pc),
     /// The variadic arguments of a call.
     Arguments(Pc),
+    /// A page of a file, or the buffer of a stream.
+    File,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

@@ -32,6 +32,7 @@ pub use sequence::common;
 use splice::Splice;
 
 use crate::analysis::side::{SIDES, Side};
+use crate::lang::written::File;
 
 pub const HOST: Side = Side::First;
 pub const DONOR: Side = Side::Second;
@@ -159,10 +160,11 @@ impl<'a> Changes<'a> {
         let [host, donor] = outlines;
         let pairing = Pairing::of(outlines);
         // To edit a file that both programs read would be to change both.
-        let is_editable = |word: usize| {
-            let identity = &host.written.files[host.word(word).file].identity;
-            donor.written.files.iter().all(|file| file.identity != *identity)
+        let is_shared = |own: &File| {
+            donor.written.files.iter().any(|it| it.identity == own.identity && it.text == own.text)
         };
+        let shared: Vec<bool> = host.written.files.iter().map(is_shared).collect();
+        let is_editable = |word: usize| !shared[host.word(word).file];
         let used: FxHashSet<&str> =
             SIDES.into_iter().flat_map(|side| outlines[side].used_names(bearings[side])).collect();
         let mut differ = Differ::new(outlines, &pairing.spelling);

@@ -27,7 +27,7 @@ int at_quick_exit(__action action) { return __register(&__at_quick_exit, action)
 
 void exit(int status) {
     __run_handlers(&__at_exit);
-    _Exit(status);
+    __exit(status);
 }
 
 void quick_exit(int status) {

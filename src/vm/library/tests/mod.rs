@@ -10,7 +10,7 @@ use tempfile::TempDir;
 
 use crate::project::{Recipe, Source, Store};
 use crate::vm::code::Code;
-use crate::vm::{Machine, Start};
+use crate::vm::{Machine, Start, World};
 
 /// Runs gcc on `source`, in a folder that then holds what it made.
 fn gcc(source: &str, flags: &str) -> (TempDir, Output) {
@@ -31,9 +31,15 @@ fn compile(source: &str) -> Arc<Code> {
 /// What a function prints to both streams, and how it ends if that is not by returning.
 fn run(code: &Arc<Code>, function: &str, stdin: &str) -> Vec<u8> {
     let entry = code.program.entry(Some(function)).unwrap();
-    let inputs = code.program.bind(entry, "").unwrap();
+    let inputs = code.program.bind(entry, "", &Default::default()).unwrap();
     let mut machine = Machine::new(code.clone()).unwrap();
-    machine.start(&Start::new(entry, inputs, stdin.as_bytes().into())).unwrap();
+    machine
+        .start(&Start::new(
+            entry,
+            inputs,
+            World { stdin: stdin.as_bytes().into(), ..World::default() },
+        ))
+        .unwrap();
     machine.run(u64::MAX);
     let ending = machine.outcome().filter(|it| !it.ends_well()).map(|it| format!("{it:?}"));
     [machine.stdout(), machine.stderr(), ending.unwrap_or_default().as_bytes()].concat()

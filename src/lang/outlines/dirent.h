@@ -1,3 +1,0 @@
-#include <sys/types.h>
-typedef struct __dirstream DIR;
-struct dirent { ino_t d_ino; off_t d_off; unsigned short d_reclen; unsigned char d_type; char d_name[256]; };
