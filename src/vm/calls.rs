@@ -89,9 +89,10 @@ impl State {
 
     /// The function that `pointer` points at, if it takes what the call passes.
     pub(super) fn callee(
-        &self,
+        &mut self,
         code: &Code,
         pointer: Pointer,
+        frame: Slot,
         cells: usize,
         variadic: bool,
     ) -> Result<FunctionId, Halt> {
@@ -113,11 +114,14 @@ impl State {
         };
         let function = &code.program.functions[id];
         let wanted = argument_cells(&function.signature);
-        if wanted > cells || function.signature.variadic && (!variadic || wanted != cells) {
+        if function.signature.variadic && (!variadic || wanted != cells) {
             return Err(Halt::Fault(
                 FaultKind::BadCall,
                 format!("the arguments are not those that `{}` takes", function.name),
             ));
+        }
+        if wanted > cells {
+            self.make_up_arguments(code, &function.name, frame, cells..wanted)?;
         }
         Ok(id)
     }

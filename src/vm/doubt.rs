@@ -19,6 +19,8 @@ pub enum Doubt {
     Overlap,
     /// A path leads where nothing is mounted.
     Unmounted,
+    StrayRead,
+    FewArguments,
 }
 
 impl State {
@@ -54,6 +56,12 @@ impl State {
             Doubt::Overlap => format!("`{text}` reads where it writes; glibc may lose that text"),
             Doubt::Unmounted => {
                 format!("`{subject}` is not mounted; --mount copies a file or a folder in")
+            }
+            Doubt::StrayRead => {
+                format!("`{text}` reads outside its object; those bytes count as 0")
+            }
+            Doubt::FewArguments => {
+                format!("`{text}` passes `{subject}` too few arguments; the rest count as 0")
             }
             Doubt::FarPointer => format!("`{text}` points far outside its object; it stops short"),
         };

@@ -3,8 +3,9 @@
 use super::code::{Address, Code, Op, Operand, Pc, Slot, UNSET};
 use super::doubt::{Doubt, abridged};
 use super::fast;
+use super::lenient::ADVICE;
 use super::machine::State;
-use super::memory::{Origin, Pointer};
+use super::memory::{self, Origin, Pointer};
 use super::notes::{Observer, View};
 use super::outcome::{Fault, FaultKind, Halt, Outcome, Remark};
 use super::sampling::Sampler;
@@ -100,11 +101,16 @@ impl State {
             }
         }
         let span = code.places[self.at].span;
+        let is_forgivable = match halt {
+            Halt::Access(access) => !self.is_lenient && self.strayed(access).is_some(),
+            Halt::Forgivable(..) => true,
+            _ => false,
+        };
         let (kind, message) = match halt {
             Halt::End(outcome) => return self.outcome = Some(*outcome),
             Halt::Access(access) => self.memory.bad_access(code, access, exact, span),
             Halt::Free(pointer) => self.memory.bad_free(code, pointer, span),
-            Halt::Fault(kind, message) => (kind, message),
+            Halt::Fault(kind, message) | Halt::Forgivable(kind, message) => (kind, message),
         };
         let sources = &code.program.sources;
         let message = match kind {
@@ -113,6 +119,9 @@ impl State {
             | FaultKind::NoBody
             | FaultKind::Unsupported
             | FaultKind::NoInput => message,
+            _ if is_forgivable => {
+                format!("{message}, in `{}`; {ADVICE}", abridged(sources.snippet(span)))
+            }
             _ => format!("{message}, in `{}`", abridged(sources.snippet(span))),
         };
         self.outcome = Some(Outcome::Fault(Fault {
@@ -170,6 +179,12 @@ impl State {
         let Some(field) = bits else { return self.memory.write_bits(at, scalar.size(), value) };
         let around = self.memory.read_bits(at, field.bytes()).map_or(0, |read| read.0);
         self.memory.write_bits(at, field.bytes(), field.insert(around, value as u64))
+    }
+
+    pub fn copy(&mut self, code: &Code, to: Pointer, from: Pointer, size: u64) -> Result<(), Halt> {
+        let Err(halt) = self.memory.copy(to, from, size) else { return Ok(()) };
+        let bytes = self.forgive(code, halt)?;
+        self.memory.write(to, size).map(|room| room.copy_from_slice(&bytes))
     }
 
     fn computed(
@@ -262,7 +277,12 @@ impl State {
             }
             Op::Load { scalar, bits, to, address } => {
                 let (value, initialised) =
-                    self.memory.read_field(scalar, bits, self.address(address))?;
+                    match self.memory.read_field(scalar, bits, self.address(address)) {
+                        Ok(read) => read,
+                        Err(halt) => {
+                            (memory::number(scalar, bits, &self.forgive(code, halt)?), true)
+                        }
+                    };
                 if !initialised {
                     self.warn(code, Doubt::Uninitialised);
                 }
@@ -272,7 +292,7 @@ impl State {
                 self.store(scalar, bits, self.address(address), self.get(scalar, slot(from)))?
             }
             Op::Copy { to, from, size } => {
-                self.memory.copy(self.pointer(to), self.pointer(from), size)?
+                self.copy(code, self.pointer(to), self.pointer(from), size)?
             }
             Op::Clear { object, initialised } => {
                 self.memory.clear(self.pointer(object), initialised)?
@@ -293,11 +313,8 @@ impl State {
             }
             Op::Call { function, frame } => return self.call(code, function, frame),
             Op::CallPointer { pointer, frame, cells, variadic } => {
-                return self.call(
-                    code,
-                    self.callee(code, self.pointer(pointer), cells, variadic)?,
-                    frame,
-                );
+                let function = self.callee(code, self.pointer(pointer), frame, cells, variadic)?;
+                return self.call(code, function, frame);
             }
             Op::Return { from, wide } => {
                 let scalar = if wide { Scalar::U128 } else { Scalar::U64 };

@@ -16,6 +16,7 @@ mod doubt;
 mod execute;
 mod fast;
 pub mod files;
+mod lenient;
 mod library;
 mod machine;
 pub mod memory;

@@ -150,6 +150,8 @@ pub enum Halt {
     Access(Access),
     Free(Pointer),
     Fault(FaultKind, String),
+    /// A fault that a lenient run would go on from.
+    Forgivable(FaultKind, String),
     End(Box<Outcome>),
 }
 

@@ -1,5 +1,7 @@
 //! What a library function sees: its arguments, and memory through accesses that are recorded.
 
+use std::borrow::Cow;
+
 use super::errno::Errno;
 use super::io::Io;
 use crate::lang::arith::{self, Bits, Scalar};
@@ -8,7 +10,7 @@ use crate::vm::code::{Code, Operand, Slot};
 use crate::vm::compile::{argument_cells, cells};
 use crate::vm::doubt::Doubt;
 use crate::vm::machine::State;
-use crate::vm::memory::{Access, Origin, Pointer};
+use crate::vm::memory::{self, Access, Origin, Pointer};
 use crate::vm::outcome::{Halt, Limit};
 use crate::vm::stack::HEADER;
 
@@ -168,15 +170,14 @@ impl Call<'_> {
     pub(super) fn accessed(&mut self, pointer: Pointer, size: u64, writes: bool) {
         match self.state.accesses.last_mut() {
             Some(last) if last.writes == writes && last.pointer.plus(last.size) == pointer => {
-                last.size += size
+                last.size = last.size.saturating_add(size)
             }
             _ => self.state.accesses.push(Access { pointer, size, writes }),
         }
     }
 
     pub fn load(&mut self, scalar: Scalar, pointer: Pointer) -> Result<Bits, Halt> {
-        self.read(pointer, scalar.size() as u64)?;
-        Ok(self.state.memory.read_field(scalar, None, pointer)?.0)
+        self.read(pointer, scalar.size() as u64).map(|bytes| memory::number(scalar, None, &bytes))
     }
 
     pub fn load_pointer(&mut self, pointer: Pointer) -> Result<Pointer, Halt> {
@@ -187,12 +188,14 @@ impl Call<'_> {
         self.write(pointer, &bits.to_le_bytes()[..scalar.size()])
     }
 
-    pub fn read(&mut self, pointer: Pointer, size: u64) -> Result<&[u8], Halt> {
-        if !self.state.memory.read(pointer, size)?.1 {
-            self.state.warn(self.code, Doubt::Uninitialised);
-        }
+    pub fn read(&mut self, pointer: Pointer, size: u64) -> Result<Cow<'_, [u8]>, Halt> {
         self.accessed(pointer, size, false);
-        Ok(&self.state.memory.tail(pointer)[..size as usize])
+        match self.state.memory.read(pointer, size) {
+            Ok((_, true)) => {}
+            Ok((_, false)) => self.state.warn(self.code, Doubt::Uninitialised),
+            Err(halt) => return self.state.forgive(self.code, halt).map(Cow::Owned),
+        }
+        Ok(self.state.memory.tail(pointer)[..size as usize].into())
     }
 
     pub fn writable(&mut self, pointer: Pointer, size: u64) -> Result<&mut [u8], Halt> {
@@ -212,7 +215,7 @@ impl Call<'_> {
     pub fn copy(&mut self, to: Pointer, from: Pointer, size: u64) -> Result<(), Halt> {
         self.accessed(from, size, false);
         self.accessed(to, size, true);
-        self.state.memory.copy(to, from, size)
+        self.state.copy(self.code, to, from, size)
     }
 
     /// How many bytes come before the first that `stops`, looking at no more than `most`.
@@ -229,11 +232,13 @@ impl Call<'_> {
             .position(|&byte| stops(byte))
             .unwrap_or(tail.len().min(most as usize));
         if length == tail.len() && (length as u64) < most {
-            return Err(Halt::Access(Access {
-                pointer: pointer.plus(length),
-                size: 1,
-                writes: false,
-            }));
+            let beyond =
+                Halt::Access(Access { pointer: pointer.plus(length), size: 1, writes: false });
+            // Only a search for a zero ends in the zeros that a lenient run reads there.
+            if !stops(0) {
+                return Err(beyond);
+            }
+            self.state.forgive(self.code, beyond)?;
         }
         self.read(pointer, most.min(length as u64 + 1))?;
         Ok(length)

@@ -49,7 +49,7 @@ pub const PARTS: &[Part] = &[
                 |call| {
                     let part = call.read(call.pointer(2), call.size(3))?.to_vec();
                     let start = call.pointer(0);
-                    Ok(found(start, search(call.read(start, call.size(1))?, &part)))
+                    Ok(found(start, search(&call.read(start, call.size(1))?, &part)))
                 },
             ),
             native("int strcmp(const char *text, const char *other)", |call| {

@@ -67,6 +67,21 @@ impl Saved {
     }
 }
 
+fn bits_of(bytes: &[u8]) -> Bits {
+    bytes.iter().rfold(0, |bits, &byte| bits << 8 | Bits::from(byte))
+}
+
+/// The number or the bit-field that some bytes hold.
+pub fn number(scalar: Scalar, field: Option<BitField>, bytes: &[u8]) -> Bits {
+    let bits = bits_of(bytes);
+    match field {
+        Some(field) => field.extract(scalar, bits).into(),
+        None if scalar == Scalar::F80 => bits & ((1 << 80) - 1),
+        None if scalar.is_wide() => bits,
+        None => scalar.wrap(bits as u64).into(),
+    }
+}
+
 impl Memory {
     /// A new object, full of zeros that may or may not count as initialised.
     pub fn allocate(
@@ -233,7 +248,7 @@ impl Memory {
     /// Up to 16 bytes as a number, and whether all of them are initialised.
     pub fn read_bits(&self, pointer: Pointer, size: usize) -> Result<(Bits, bool), Halt> {
         let (bytes, initialised) = self.read(pointer, size as u64)?;
-        Ok((bytes.iter().rfold(0, |bits, &byte| bits << 8 | Bits::from(byte)), initialised))
+        Ok((bits_of(bytes), initialised))
     }
 
     /// A number of any type or a bit-field, and whether it is initialised.
@@ -243,15 +258,9 @@ impl Memory {
         field: Option<BitField>,
         pointer: Pointer,
     ) -> Result<(Bits, bool), Halt> {
-        let (bits, initialised) =
-            self.read_bits(pointer, field.map_or(scalar.size(), BitField::bytes))?;
-        let value = match field {
-            Some(field) => field.extract(scalar, bits).into(),
-            None if scalar == Scalar::F80 => bits & ((1 << 80) - 1),
-            None if scalar.is_wide() => bits,
-            None => scalar.wrap(bits as u64).into(),
-        };
-        Ok((value, initialised))
+        let size = field.map_or(scalar.size(), BitField::bytes);
+        let (bytes, initialised) = self.read(pointer, size as u64)?;
+        Ok((number(scalar, field, bytes), initialised))
     }
 
     pub fn write(&mut self, pointer: Pointer, size: u64) -> Result<&mut [u8], Halt> {
