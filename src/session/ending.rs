@@ -1,5 +1,7 @@
 //! What a run comes to, and what it leaves behind.
 
+use rustc_hash::FxHashSet;
+
 use super::Run;
 use crate::lang::input::Datum;
 use crate::lang::tree::VariableId;
@@ -71,19 +73,35 @@ impl Run {
             let first = self.trace.at_first();
             let mut all = Vec::new();
             let name = self.program().variables[id].name.to_string();
-            self.add_given(name, Item::variable(first, first.frame(), id), &mut all);
+            self.add_given(
+                name,
+                Item::variable(first, first.frame(), id),
+                &mut FxHashSet::default(),
+                &mut all,
+            );
             all
         };
         let parameters = self.program().parameters(start.entry).iter().filter(is_object);
         parameters.map(objects).filter(|all| !all.is_empty()).collect()
     }
 
-    /// An input is a tree, so this ends.
-    fn add_given<'a>(&'a self, name: String, item: Item<'a>, all: &mut Vec<Given<'a>>) {
+    /// Each object is gone into once, from its start, though other pointers may lead into it.
+    fn add_given<'a>(
+        &'a self,
+        name: String,
+        item: Item<'a>,
+        seen: &mut FxHashSet<u32>,
+        all: &mut Vec<Given<'a>>,
+    ) {
         for (member, item) in item.members().into_iter().flatten() {
             if item.ty.holds_pointers() {
-                self.add_given(format!("{name}.{member}"), item, all);
+                self.add_given(format!("{name}.{member}"), item, seen, all);
             }
+        }
+        if let Some(pointer) = item.pointer()
+            && (pointer.offset() != 0 || !seen.insert(pointer.id()))
+        {
+            return;
         }
         let item = item.whole();
         let Some(row) = item.row() else { return };
@@ -93,7 +111,7 @@ impl Run {
         }
         if row.element.holds_pointers() {
             (0..row.length)
-                .for_each(|at| self.add_given(format!("{name}[{at}]"), row.get(at), all));
+                .for_each(|at| self.add_given(format!("{name}[{at}]"), row.get(at), seen, all));
         }
     }
 }

@@ -10,7 +10,7 @@ use super::memory::{Origin, Pointer};
 use super::outcome::Halt;
 use super::stack::HEADER;
 use crate::lang::arith::{self, Bits, Scalar};
-use crate::lang::input::{Datum, Inputs, Part};
+use crate::lang::input::{Anchor, Datum, Inputs, Part};
 use crate::lang::tree::{FunctionId, Storage, VariableId};
 
 /// What a run is given.
@@ -67,10 +67,23 @@ impl State {
                     .0,
             );
         }
+        let mut making = Making::default();
+        for (id, datum) in &start.inputs.variables {
+            self.make_variable(code, *id, datum, &mut making)?;
+        }
+        for &(place, (anchor, offset)) in &making.pointers {
+            self.store(Scalar::U64, None, place, making.pointer(code, anchor, offset))?;
+        }
         let given = |id: VariableId| start.inputs.variables.iter().find(|given| given.0 == id);
         let arguments = program.parameters(start.entry).iter().filter_map(|&id| given(id));
         for ((id, datum), passed) in arguments.zip(&signature.parameters) {
-            let (own, bits) = self.make_input(*id, datum)?;
+            let (own, bits) = match *datum {
+                Datum::Number(scalar, bits) => (scalar, bits),
+                Datum::Object { .. } => (Scalar::U64, making.pointer(code, Anchor::Input(*id), 0)),
+                Datum::Within(anchor, offset) => {
+                    (Scalar::U64, making.pointer(code, anchor, offset))
+                }
+            };
             let scalar = passed.scalar().unwrap_or(own);
             let bits = if scalar == own { bits } else { arith::convert(own, scalar, bits) };
             cells.extend(
@@ -78,20 +91,6 @@ impl State {
             );
         }
         cells.extend(signature.variadic.then_some(Pointer::NULL.0));
-        for (id, datum) in &start.inputs.variables {
-            let Home::Static(pointer) = code.homes[*id] else { continue };
-            match (datum, program.variables[*id].ty.scalar()) {
-                (Datum::Object { parts, .. }, None) => {
-                    self.memory.clear(pointer, true)?;
-                    self.fill(*id, pointer, parts)?;
-                }
-                _ => self.fill(
-                    *id,
-                    pointer,
-                    &[Part { offset: 0, bits: None, datum: datum.clone() }],
-                )?,
-            }
-        }
         self.stack.enter(header, Pc::default(), 0, code.largest_frame)?;
         self.stack.cells.untracked()[HEADER..][..cells.len()].copy_from_slice(&cells);
         if let Routine::Compiled(label) = code.routines[start.entry] {
@@ -100,22 +99,81 @@ impl State {
         Ok(())
     }
 
-    /// A number as it is, or the address of a new object.
-    fn make_input(&mut self, id: VariableId, datum: &Datum) -> Result<(Scalar, Bits), Halt> {
-        match datum {
-            Datum::Number(scalar, bits) => Ok((*scalar, *bits)),
-            Datum::Object { size, parts } => {
-                let pointer = self.memory.allocate(*size, Origin::Input(id), true)?;
-                self.fill(id, pointer, parts)?;
-                Ok((Scalar::U64, pointer.0.into()))
+    /// Makes the objects of one input, and gives a global its value.
+    fn make_variable(
+        &mut self,
+        code: &Code,
+        id: VariableId,
+        datum: &Datum,
+        making: &mut Making,
+    ) -> Result<(), Halt> {
+        let home = if let Home::Static(pointer) = code.homes[id] { Some(pointer) } else { None };
+        match (datum, home) {
+            (Datum::Object { parts, .. }, Some(home))
+                if code.program.variables[id].ty.scalar().is_none() =>
+            {
+                self.memory.clear(home, true)?;
+                self.fill(id, home, parts, making)
             }
+            (Datum::Object { size, parts }, _) => {
+                let object = self.make_object(id, *size, parts, making)?;
+                making.objects.push((id, object));
+                home.map_or(Ok(()), |home| self.store(Scalar::U64, None, home, object.0.into()))
+            }
+            (_, Some(home)) => {
+                self.fill(id, home, &[Part { offset: 0, bits: None, datum: datum.clone() }], making)
+            }
+            (_, None) => Ok(()),
         }
     }
 
-    fn fill(&mut self, id: VariableId, object: Pointer, parts: &[Part]) -> Result<(), Halt> {
-        parts.iter().try_for_each(|part| {
-            let (scalar, bits) = self.make_input(id, &part.datum)?;
-            self.store(scalar, part.bits, object.plus(part.offset), bits)
-        })
+    fn make_object(
+        &mut self,
+        id: VariableId,
+        size: u64,
+        parts: &[Part],
+        making: &mut Making,
+    ) -> Result<Pointer, Halt> {
+        let object = self.memory.allocate(size, Origin::Input(id), true)?;
+        self.fill(id, object, parts, making).map(|()| object)
+    }
+
+    fn fill(
+        &mut self,
+        id: VariableId,
+        object: Pointer,
+        parts: &[Part],
+        making: &mut Making,
+    ) -> Result<(), Halt> {
+        for Part { offset, bits: field, datum } in parts {
+            let place = object.plus(*offset);
+            match datum {
+                Datum::Number(scalar, bits) => self.store(*scalar, *field, place, *bits)?,
+                Datum::Object { size, parts } => {
+                    let inner = self.make_object(id, *size, parts, making)?;
+                    self.store(Scalar::U64, None, place, inner.0.into())?;
+                }
+                Datum::Within(anchor, offset) => making.pointers.push((place, (*anchor, *offset))),
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The inputs of a run, while they are made. A pointer waits until all objects are there.
+#[derive(Default)]
+struct Making {
+    objects: Vec<(VariableId, Pointer)>,
+    pointers: Vec<(Pointer, (Anchor, i64))>,
+}
+
+impl Making {
+    fn pointer(&self, code: &Code, anchor: Anchor, offset: i64) -> Bits {
+        let start = match anchor {
+            Anchor::Input(id) => self.objects.iter().find(|it| it.0 == id).map(|it| it.1),
+            Anchor::Global(id) if let Home::Static(home) = code.homes[id] => Some(home),
+            Anchor::Global(_) => None,
+        };
+        start.map_or(Pointer::NULL, |start| start.moved(offset)).0.into()
     }
 }

@@ -128,6 +128,8 @@ impl Forks<'_> {
                 identity(other, it.0) == identity(side, *id)
                     && types[0].to_string() == types[1].to_string()
                     && it.1 != *datum
+                    && it.1.stands_alone()
+                    && datum.stands_alone()
             };
             let theirs = self.inputs(other).iter().position(is_its_like)?;
             let steps =

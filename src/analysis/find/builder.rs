@@ -6,7 +6,6 @@ use super::shape::{Filling, Input, Layout, Shape};
 use crate::lang::arith::Scalar;
 use crate::lang::error::{Result, bail};
 use crate::lang::input::NONDET;
-use crate::lang::parse;
 use crate::lang::tree::{FunctionId, Program, VariableId};
 use crate::lang::types::{BitField, Kind, Length, Type};
 use crate::session::{Settings, Setup};
@@ -69,7 +68,7 @@ fn fixed_inputs(
     entry: FunctionId,
     searched: &[VariableId],
 ) -> Result<Vec<String>> {
-    let typed = parse::inputs(&setup.all_input(), &|name| program.is_type(name))?;
+    let typed = program.parse_inputs(&setup.all_input())?;
     let fixed = typed.syntax.iter().filter_map(|input| {
         let name = input.name.as_ref()?;
         program.input_named(entry, &name.name).filter(|id| !searched.contains(id))?;

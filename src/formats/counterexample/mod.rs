@@ -17,8 +17,8 @@ use serde::Serialize;
 
 use crate::lang::error::{Error, Location, Result, bail, counted};
 use crate::lang::input::NONDET;
+use crate::lang::text;
 use crate::lang::tree::{Function, Program, VariableId};
-use crate::lang::{parse, text};
 use crate::session::{Plan, Settings, Setup, idle_counterexample};
 use nondet::Candidate;
 use term::Term;
@@ -145,7 +145,7 @@ impl<'a> Binder<'a> {
         let (program, setup) = (self.program, self.setup);
         let entry = program.entry(setup.entry.as_deref())?;
         let parameters = program.parameters(entry);
-        let typed = parse::inputs(&setup.input, &|name| program.is_type(name))?.syntax;
+        let typed = program.parse_inputs(&setup.input)?.syntax;
         let by_position = typed.iter().filter(|input| input.name.is_none()).count();
         let is_typed = |name: &str| {
             typed.iter().any(|input| input.name.as_ref().is_some_and(|own| *own.name == *name))

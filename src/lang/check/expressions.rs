@@ -103,12 +103,22 @@ impl Checker<'_> {
                 self.null_if_absent(name, function)
             }
             Some(Meaning::Constant(bits, number)) => Ok(Self::number(bits, number, span)),
+            _ if let Some(input) = self.other_input(name, span) => Ok(input),
             Some(_) if self.mode == Mode::Input => {
                 reject!(span, "an input is a constant, and `{name}` is not one")
             }
             None if self.declare_from_header(name, span)? => self.name(name, span),
             _ => self.predefined(name, span).map_or_else(|| self.undeclared(name, span), Ok),
         }
+    }
+
+    /// In an input, a parameter or a global.
+    fn other_input(&mut self, name: &Name, span: Span) -> Option<Expr> {
+        let (program, entry) = self.run?;
+        let id =
+            program.input_named(entry, name).filter(|_| self.predefined(name, span).is_none())?;
+        let operand = ExprKind::Query(Query::Operand(id.index()));
+        Some(Expr::new(operand, program.variables[id].ty.clone(), span))
     }
 
     /// What may be a macro that an outline leaves out is a fault of the run which reaches it.

@@ -69,6 +69,8 @@ struct Checker<'a> {
     /// Where an input or a debugger expression finds types and enumerators.
     borrowed_scopes: Vec<&'a Scope>,
     operands: Option<&'a mut dyn Operands>,
+    /// For an input, the program and the entry whose other inputs it may point into.
+    run: Option<(&'a Program, FunctionId)>,
     /// Only a program has one.
     library: Option<&'a Library>,
     symbols: Symbols,
@@ -110,11 +112,13 @@ pub(super) fn condition(expr: &ast::Expr) -> Checked<bool> {
 /// Checks one input for `program`. The value's type is `ty`, with an array's length filled in.
 pub(super) fn input(
     program: &Program,
+    entry: FunctionId,
     ty: Option<&Type>,
     value: &ast::Initializer,
 ) -> Checked<Expr> {
     let mut checker = Checker {
         mode: Mode::Input,
+        run: Some((program, entry)),
         borrowed_scopes: program.file_scopes.iter().collect(),
         scopes: vec![Scope::default()],
         wants_constant: true,

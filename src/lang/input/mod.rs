@@ -1,93 +1,26 @@
 //! Where a run starts, and what it is given.
 
-use std::sync::Arc;
+mod command_line;
+mod datum;
 
-use indexmap::IndexMap;
+use std::sync::Arc;
 
 use super::arith::{Bits, Scalar};
 use super::ast::{self, Initializer};
 use super::check::{self, Meaning};
 use super::error::{Problem, Result, bail, counted, did_you_mean, reject};
-use super::tree::{Expr, ExprKind, FunctionId, Piece, Program, Query, Storage, VariableId};
-use super::types::{BitField, Type};
-use super::{Name, literal, parse};
+use super::parse::{self, Typed};
+use super::tree::{FunctionId, Program, Storage, VariableId};
+use super::types::Type;
+use super::{Name, literal};
+pub use command_line::{CommandLine, PROGRAM_NAME};
+use datum::datum;
+pub use datum::{Anchor, Datum, Part};
 
 /// The name under which a list of inputs gives the results of `nondet_…` calls.
 pub const NONDET: &str = "nondet";
 /// The name under which it gives standard input, as a string.
 pub const STDIN: &str = "stdin";
-/// `argv[0]`. It is the same for all programs, so that none prints a name of its own.
-pub const PROGRAM_NAME: &str = "program";
-
-/// What `main` is given, if no inputs are typed for it.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct CommandLine {
-    /// Those after the program's name.
-    pub arguments: Option<Vec<String>>,
-    pub environment: IndexMap<String, String>,
-}
-
-impl CommandLine {
-    /// Takes the other's arguments if it has any, and adds its variables.
-    pub fn overlay(&mut self, other: &Self) {
-        self.arguments = other.arguments.clone().or(self.arguments.take());
-        self.environment.extend(other.environment.clone());
-    }
-
-    /// `argc`, `argv` and `envp`.
-    fn data(&self) -> [Datum; 3] {
-        let arguments = self.arguments.iter().flatten().cloned();
-        let words: Vec<String> =
-            std::iter::once(PROGRAM_NAME.to_owned()).chain(arguments).collect();
-        let variables = self.environment.iter().map(|(name, value)| format!("{name}={value}"));
-        let count = Datum::Number(Scalar::I32, words.len() as Bits);
-        [count, Datum::strings(words), Datum::strings(variables.collect())]
-    }
-
-    fn require_support(&self) -> Result<()> {
-        for (name, value) in &self.environment {
-            if name.is_empty() || name.contains('=') {
-                bail!("`{name}` cannot name a variable of the environment");
-            }
-            if name == "TZ" && !matches!(&**value, "" | "UTC" | "UTC0") {
-                bail!("TZ={value}: a time zone other than UTC is not supported");
-            }
-        }
-        Ok(())
-    }
-}
-
-/// An input, ready to be put into a machine's memory.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Datum {
-    Number(Scalar, Bits),
-    /// The contents of an array or a struct, or of a new object for a pointer to point at.
-    Object {
-        size: u64,
-        parts: Vec<Part>,
-    },
-}
-
-impl Datum {
-    /// An array of strings that ends in a null pointer.
-    fn strings(texts: Vec<String>) -> Self {
-        let string = |text: &String| {
-            let parts = byte_parts(0.., text.as_bytes()).collect();
-            Self::Object { size: text.len() as u64 + 1, parts }
-        };
-        let pointer = |(index, text)| Part { offset: index * 8, bits: None, datum: string(text) };
-        let parts = (0_u64..).zip(&texts).map(pointer).collect();
-        Self::Object { size: (texts.len() as u64 + 1) * 8, parts }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Part {
-    pub offset: u64,
-    pub bits: Option<BitField>,
-    pub datum: Datum,
-}
-
 #[derive(Clone, Debug, Default)]
 pub struct Inputs {
     /// One for each parameter of the entry, and one for each global that is given a value.
@@ -154,7 +87,7 @@ impl Program {
         command_line: &CommandLine,
     ) -> Result<Inputs> {
         command_line.require_support()?;
-        let typed = parse::inputs(text, &|name| self.is_type(name))?;
+        let typed = self.parse_inputs(text)?;
         let mut inputs = Inputs::default();
         let mut position = 0;
         for input in &typed.syntax {
@@ -183,11 +116,67 @@ impl Program {
                 missing.iter().map(|&id| format!("`{}`", self.variables[id].name)).collect();
             bail!("no input for {} of `{}`", names.join(", "), self.header(entry));
         }
+        self.settle_pointers(&mut inputs)?;
         if let Some(environ) = self.environ().filter(|_| !command_line.environment.is_empty()) {
             let [.., variables] = command_line.data();
             inputs.variables.push((environ, variables));
         }
         Ok(inputs)
+    }
+
+    /// A list of inputs, with the program's types and macros.
+    pub fn parse_inputs(&self, text: &str) -> Result<Typed<Vec<ast::Input>>> {
+        parse::inputs(text, &|name| self.is_type(name))
+    }
+
+    /// The standard input that a list of inputs gives, if it does.
+    pub fn stdin_among(&self, text: &str) -> Option<Arc<[u8]>> {
+        let is_stdin =
+            |input: &&ast::Input| input.name.as_ref().is_some_and(|it| *it.name == *STDIN);
+        stdin(&self.parse_inputs(text).ok()?.syntax.iter().find(is_stdin)?.value).ok()
+    }
+
+    /// Leads each pointer to the input that makes its object, and sees that it stays within that.
+    fn settle_pointers(&self, inputs: &mut Inputs) -> Result<()> {
+        if inputs.variables.iter().all(|(_, datum)| datum.stands_alone()) {
+            return Ok(());
+        }
+        let given = inputs.variables.clone();
+        for (id, datum) in &mut inputs.variables {
+            let settled = datum.settle(&|anchor, offset| self.settled(&given, anchor, offset));
+            settled.map_err(|error| {
+                error.during(format_args!("input `{}`", self.variables[*id].name))
+            })?;
+        }
+        Ok(())
+    }
+
+    fn settled(
+        &self,
+        given: &[(VariableId, Datum)],
+        mut anchor: Anchor,
+        mut offset: i64,
+    ) -> Result<Datum> {
+        for _ in 0..=given.len() {
+            let (Anchor::Input(id) | Anchor::Global(id)) = anchor;
+            let name = &self.variables[id].name;
+            let size = match (anchor, given.iter().find(|it| it.0 == id).map(|it| &it.1)) {
+                (Anchor::Global(_), _) => self.variables[id].ty.size().unwrap_or(0),
+                (_, Some(Datum::Object { size, .. })) => *size,
+                (_, Some(&Datum::Within(further, more))) => {
+                    anchor = further;
+                    offset = offset.saturating_add(more);
+                    continue;
+                }
+                (_, Some(null)) if offset == 0 => return Ok(null.clone()),
+                _ => bail!("it points into `{name}`, which is given nothing to point at"),
+            };
+            if u64::try_from(offset).is_ok_and(|offset| offset <= size) {
+                return Ok(Datum::Within(anchor, offset));
+            }
+            bail!("it points at offset {offset} of `{name}`, which has {}", counted(size, "byte"));
+        }
+        bail!("the inputs that it points into only point at each other")
     }
 
     /// Like any process, `main(void)` may be given arguments that it does not look at.
@@ -243,22 +232,15 @@ impl Program {
                 (Some(id), _) => id,
                 (None, Initializer::List(items, _)) if *name.name == *NONDET => {
                     for item in items {
-                        match datum(&check::input(self, None, &item.value)?)? {
+                        match datum(self, &check::input(self, entry, None, &item.value)?)? {
                             Datum::Number(scalar, bits) => inputs.nondet.push((scalar, bits)),
-                            Datum::Object { .. } => reject!(item.value.span(), "expected a number"),
+                            _ => reject!(item.value.span(), "expected a number"),
                         }
                     }
                     return Ok(());
                 }
-                (None, Initializer::Expr(text)) if *name.name == *STDIN => {
-                    let ast::ExprKind::String(pieces) = &*text.kind else {
-                        reject!(span, "`{STDIN}` takes a string; --stdin takes a file");
-                    };
-                    let pieces: Vec<&str> = pieces.iter().map(|piece| &**piece).collect();
-                    let (bytes, element) =
-                        literal::string(&pieces).map_err(|it| Problem::new(span, it))?;
-                    inputs.stdin = Some(bytes[..bytes.len() - element.scalar().size()].into());
-                    return Ok(());
+                (None, value) if *name.name == *STDIN => {
+                    return stdin(value).map(|text| inputs.stdin = Some(text));
                 }
                 (None, _) => {
                     let known = parameters
@@ -280,8 +262,8 @@ impl Program {
         if inputs.variables.iter().any(|given| given.0 == id) {
             reject!(span, "`{}` is given twice", variable.name);
         }
-        let mut datum = check::input(self, Some(&variable.ty), &input.value)
-            .and_then(|value| datum(&value))
+        let mut datum = check::input(self, entry, Some(&variable.ty), &input.value)
+            .and_then(|value| datum(self, &value))
             .map_err(|problem| Problem {
                 message: format!("input `{}`: {}", variable.name, problem.message),
                 ..problem
@@ -296,35 +278,12 @@ impl Program {
     }
 }
 
-fn datum(value: &Expr) -> Result<Datum, Problem> {
-    match (&*value.kind, value.ty.scalar()) {
-        (ExprKind::Constant(bits), Some(scalar)) => Ok(Datum::Number(scalar, *bits)),
-        (ExprKind::NewArray(lengths, Some(pieces)), _) => {
-            let length = lengths.first().and_then(Expr::constant).unwrap_or(0) as u64;
-            let size = length.saturating_mul(value.ty.pointee().and_then(Type::size).unwrap_or(0));
-            let mut parts = Vec::new();
-            pieces.iter().try_for_each(|piece| add_parts(piece, &mut parts))?;
-            Ok(Datum::Object { size, parts })
-        }
-        _ => reject!(value.span, "expected a constant"),
+fn stdin(value: &Initializer) -> Result<Arc<[u8]>, Problem> {
+    if let Initializer::Expr(text) = value
+        && let ast::ExprKind::String(pieces) = &*text.kind
+    {
+        let (bytes, element) = literal::string(pieces).map_err(|it| Problem::new(text.span, it))?;
+        return Ok(bytes[..bytes.len() - element.scalar().size()].into());
     }
-}
-
-fn add_parts(piece: &Piece, parts: &mut Vec<Part>) -> Result<(), Problem> {
-    let ExprKind::Query(Query::Text(bytes)) = &*piece.value.kind else {
-        parts.push(Part { offset: piece.offset, bits: piece.bits, datum: datum(&piece.value)? });
-        return Ok(());
-    };
-    let offsets = piece.offset..piece.offset + piece.value.ty.size().unwrap_or(0);
-    parts.extend(byte_parts(offsets, bytes));
-    Ok(())
-}
-
-fn byte_parts(offsets: impl Iterator<Item = u64>, bytes: &[u8]) -> impl Iterator<Item = Part> {
-    let byte = |(offset, &byte): (u64, &u8)| Part {
-        offset,
-        bits: None,
-        datum: Datum::Number(Scalar::U8, byte.into()),
-    };
-    offsets.zip(bytes).map(byte)
+    reject!(value.span(), "`{STDIN}` takes a string in quotes; --stdin takes a file")
 }
