@@ -33,7 +33,7 @@ pub fn link(offers: &[Offer<'_>], language: Language, library: &Library) -> Resu
     let chosen = with_spares(offers, &roots, library)?;
     let mut sources = Sources::default();
     let mut units = Vec::new();
-    for unit in chosen.into_iter().map(|index| offers[index].unit) {
+    for unit in chosen.iter().map(|&index| offers[index].unit) {
         units.push(unit.externals()?);
         sources.append(&unit.sources);
     }
@@ -42,7 +42,8 @@ pub fn link(offers: &[Offer<'_>], language: Language, library: &Library) -> Resu
     }
     let unparsed = offers.iter().filter(|it| it.unit.externals().is_err());
     sources.left_out = unparsed.filter_map(|it| it.unit.as_left_out()).collect();
-    check::program(sources, &units, language, library)
+    let macros = chosen.iter().filter_map(|&index| offers[index].unit.macros()).collect();
+    check::program(sources, &units, language, library).map(|program| Program { macros, ..program })
 }
 
 /// The units that are always linked. If there are none, the one with `main`, or else all.

@@ -26,6 +26,7 @@ pub mod text;
 pub mod tree;
 pub mod types;
 pub mod unit;
+pub mod vocabulary;
 pub mod written;
 
 use std::path::Path;

@@ -5,6 +5,7 @@ use indexmap::IndexMap;
 
 use super::arith::{Bits, Operator, Relation};
 use super::check::Scope;
+use super::preprocess::Macros;
 use super::source::{Position, Sources, Span};
 use super::types::{BitField, Signature, Type};
 use super::{Language, Name};
@@ -27,6 +28,8 @@ pub struct Program {
     pub exit_handlers: Option<FunctionId>,
     /// What each unit declares at file scope, for inputs and debugger expressions.
     pub file_scopes: Vec<Scope>,
+    /// The macros that each unit ends with, for the same.
+    pub macros: Vec<std::sync::Arc<Macros>>,
     /// The user's globals with external linkage, in the order of their declarations.
     pub externals: IndexMap<Name, VariableId>,
 }

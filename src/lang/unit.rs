@@ -9,7 +9,7 @@ use super::check::Linkage;
 use super::error::{Result, bail};
 use super::lexer::Kind;
 use super::library::Library;
-use super::preprocess::{self, Expanded};
+use super::preprocess::{self, Expanded, Macros};
 use super::provider::{Presence, Provider};
 use super::source::{LeftOut, Sources, UnitId};
 use super::text::Decoded;
@@ -47,6 +47,7 @@ pub struct Parsed {
 
 struct Syntax {
     externals: Vec<ast::External>,
+    macros: Arc<Macros>,
     /// How often each name stands in it.
     mentions: FxHashMap<Name, usize>,
     linkage: OnceLock<Linkage>,
@@ -105,9 +106,13 @@ impl Parsed {
         self.syntax.as_ref().map(|syntax| &syntax.externals[..]).map_err(Clone::clone)
     }
 
+    pub(super) fn macros(&self) -> Option<Arc<Macros>> {
+        self.syntax.as_ref().ok().map(|syntax| syntax.macros.clone())
+    }
+
     /// `None` if it has an error.
     pub(super) fn linkage(&self) -> Option<&Linkage> {
-        let Syntax { externals, mentions, linkage } = self.syntax.as_ref().ok()?;
+        let Syntax { externals, mentions, linkage, .. } = self.syntax.as_ref().ok()?;
         Some(linkage.get_or_init(|| Linkage::of(externals, mentions)))
     }
 
@@ -126,14 +131,18 @@ impl Parsed {
     }
 }
 
-fn syntax(expanded: Expanded, language: Language, sources: &Sources) -> Result<Syntax> {
+fn syntax(
+    (expanded, macros): (Expanded, Macros),
+    language: Language,
+    sources: &Sources,
+) -> Result<Syntax> {
     let mut mentions: FxHashMap<Name, usize> = FxHashMap::default();
     for name in expanded.tokens.iter().filter(|token| token.kind == Kind::Name) {
         *mentions.entry(name.text.clone()).or_default() += 1;
     }
     let externals = parse::unit(expanded, language)
         .map_err(|problem| sources.error(preprocess::blamed_on_outline(problem, sources)))?;
-    Ok(Syntax { externals, mentions, linkage: OnceLock::new() })
+    Ok(Syntax { externals, macros: macros.into(), mentions, linkage: OnceLock::new() })
 }
 
 /// Parses C that is lockstep's own, and that the debugger does not show.

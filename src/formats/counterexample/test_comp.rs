@@ -7,6 +7,7 @@ use super::term::Term;
 use super::{Entry, Model, Source};
 use crate::lang::error::Result;
 use crate::lang::parse;
+use crate::lang::vocabulary::Vocabulary;
 
 /// It also bounds how deeply the parser recurses.
 const MAX_NODES: u32 = 200_000;
@@ -42,7 +43,7 @@ pub fn read(source: Source<'_>) -> Result<Model> {
     let mut model = Model::default();
     for input in root.children().filter(|node| node.has_tag_name("input")) {
         let text = input.text().unwrap_or_default().trim();
-        if !parse::inputs(text, &|_| false)
+        if !parse::inputs(text, Vocabulary::NONE)
             .is_ok_and(|typed| matches!(&typed.syntax[..], [only] if only.name.is_none()))
         {
             return Err(source.error(line(input), format!("`{text}` is not a C constant")));

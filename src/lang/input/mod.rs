@@ -12,6 +12,7 @@ use super::error::{Problem, Result, bail, counted, did_you_mean, reject};
 use super::parse::{self, Typed};
 use super::tree::{FunctionId, Program, Storage, VariableId};
 use super::types::Type;
+use super::vocabulary::Vocabulary;
 use super::{Name, literal};
 pub use command_line::{CommandLine, PROGRAM_NAME};
 use datum::datum;
@@ -126,7 +127,7 @@ impl Program {
 
     /// A list of inputs, with the program's types and macros.
     pub fn parse_inputs(&self, text: &str) -> Result<Typed<Vec<ast::Input>>> {
-        parse::inputs(text, &|name| self.is_type(name))
+        parse::inputs(text, Vocabulary { programs: &[("", self)], ..Vocabulary::NONE })
     }
 
     /// The standard input that a list of inputs gives, if it does.

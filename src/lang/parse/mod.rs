@@ -15,6 +15,7 @@ use super::error::{Problem, Result, lack, reject};
 use super::lexer::{self, Kind};
 use super::preprocess::Expanded;
 use super::source::{FileId, Sources, Span};
+use super::vocabulary::Vocabulary;
 use super::{Language, Name, ast};
 pub use attributes::{bare, known_attributes};
 use context::Context;
@@ -67,13 +68,14 @@ fn expression_of(
 }
 
 /// A debugger expression.
-pub fn expression(text: &str, is_type: &dyn Fn(&Name) -> bool) -> Result<Typed<ast::Expr>> {
-    typed(text, |expanded| expression_of(expanded, is_type))
+pub fn expression(text: &str, vocabulary: Vocabulary<'_>) -> Result<Typed<ast::Expr>> {
+    typed(text, vocabulary, |expanded| expression_of(expanded, &|name| vocabulary.is_type(name)))
 }
 
 /// A list of inputs, such as `2, b = {1, 2}`.
-pub fn inputs(text: &str, is_type: &dyn Fn(&Name) -> bool) -> Result<Typed<Vec<ast::Input>>> {
-    typed(text, |expanded| {
+pub fn inputs(text: &str, vocabulary: Vocabulary<'_>) -> Result<Typed<Vec<ast::Input>>> {
+    let is_type = &|name: &Name| vocabulary.is_type(name);
+    typed(text, vocabulary, |expanded| {
         match run("=", &Context::new(expanded, Vec::new(), Language::C, is_type))? {
             Parsed::Inputs(inputs) => Ok(inputs),
             _ => reject!(expanded.end, "expected inputs"),
@@ -96,7 +98,11 @@ pub fn without_input(text: &str, name: &str) -> String {
     text.to_owned()
 }
 
-fn typed<T>(text: &str, parse: impl FnOnce(&Expanded) -> Result<T, Problem>) -> Result<Typed<T>> {
+fn typed<T>(
+    text: &str,
+    vocabulary: Vocabulary<'_>,
+    parse: impl FnOnce(&Expanded) -> Result<T, Problem>,
+) -> Result<Typed<T>> {
     let mut sources = Sources::default();
     let file = sources.add("", text.into());
     let length = text.trim_end().len() as u32;
@@ -107,6 +113,7 @@ fn typed<T>(text: &str, parse: impl FnOnce(&Expanded) -> Result<T, Problem>) -> 
                 tokens[index] = tokens[index].replaced(Kind::Name, "$return");
             }
         }
+        let tokens = vocabulary.expand(&tokens, &sources)?;
         parse(&Expanded::of(tokens, Span { file, start: length, end: length }))
     });
     match syntax {

@@ -36,7 +36,7 @@ const COMPUTED: [&str; 7] = [
 const BUILT_IN: [&str; 4] =
     ["gcc/spellings.h", "gcc/builtins.h", "gcc/overflow.h", "gcc/atomics.h"];
 
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 struct Macro {
     /// `None` for an object-like macro.
     parameters: Option<Vec<Name>>,
@@ -66,7 +66,7 @@ enum Work {
     End(Name),
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Macros {
     /// The file that the unit starts in.
     pub base_file: FileId,
@@ -148,12 +148,29 @@ impl Macros {
     }
 
     pub fn is_defined(&self, name: &str) -> bool {
-        let is_macro = self.defined.get(name).is_some_and(|it| !it.is_built_in);
-        is_macro || COMPUTED.contains(&name) || QUESTIONS.contains(&name)
+        self.has(name) || COMPUTED.contains(&name) || QUESTIONS.contains(&name)
     }
 
     pub fn is_built_in(&self, name: &str) -> bool {
         self.defined.get(name).is_some_and(|it| it.is_built_in)
+    }
+
+    /// Whether `name` has a body, and is not one that stands in for a part of gcc.
+    pub fn has(&self, name: &str) -> bool {
+        self.defined.get(name).is_some_and(|it| !it.is_built_in)
+    }
+
+    pub fn takes_arguments(&self, name: &str) -> bool {
+        self.defined.get(name).is_some_and(|it| it.parameters.is_some())
+    }
+
+    /// Expands text that is no part of the unit, and has `sources` of its own.
+    pub fn expand_typed(
+        &self,
+        tokens: Vec<Token>,
+        sources: &Sources,
+    ) -> Result<Vec<Token>, Problem> {
+        Self { defined: self.defined.clone(), ..Self::default() }.expand(tokens, sources)
     }
 
     pub fn undefine(&mut self, name: &str) {

@@ -20,7 +20,7 @@ use super::unit::{Flags, Reader};
 use super::{Language, Name, literal, text};
 use include::Search;
 pub use include::{blamed_on_outline, built_in};
-use macros::Macros;
+pub use macros::{Macros, spell};
 
 /// A translation unit after preprocessing.
 pub struct Expanded {
@@ -66,13 +66,14 @@ struct Preprocessor<'a, 'r> {
     included_bytes: usize,
 }
 
+/// Gives the tokens, and the macros as they are at the end.
 pub fn file(
     sources: &mut Sources,
     file: FileId,
     flags: &Flags,
     reader: &mut Reader<'_>,
     library: &Library,
-) -> Result<Expanded, Problem> {
+) -> Result<(Expanded, Macros), Problem> {
     let length = sources.file(file).text.trim_end().len() as u32;
     let end = Span { file, start: length, end: length };
     let prelude = sources.add_built_in("prelude.h", built_in("gcc/prelude.h").unwrap_or_default());
@@ -104,7 +105,7 @@ pub fn file(
         preprocessor.include_first(path, file)?;
     }
     preprocessor.process(file)?;
-    Ok(preprocessor.output)
+    Ok((preprocessor.output, preprocessor.macros))
 }
 
 /// gcc copies the bytes of a narrow literal, so those of a file that is not UTF-8 are put back.

@@ -17,17 +17,18 @@ use operands::{Operand, Resolver};
 use super::{ProgramId, Runs, Session};
 use crate::lang::arith::Bits;
 use crate::lang::arith::Comparison;
+use crate::lang::ast;
 use crate::lang::check;
 use crate::lang::error::{Error, Problem, Result};
 use crate::lang::parse::{self, Typed};
 use crate::lang::tree::{Expr, ExprKind, Query, VariableId};
 use crate::lang::types::{BitField, Type};
-use crate::lang::{Name, ast};
+use crate::lang::vocabulary::Vocabulary;
 use crate::trace::compare::{Difference, difference};
 use crate::trace::{Content, Extent, Item, Value};
 use crate::vm::memory::Pointer;
 use crate::vm::sampling::Tap;
-use crate::vm::{Location, Machine};
+use crate::vm::{self, Location, Machine};
 
 /// How many types of one name are tried before an expression is refused.
 const ATTEMPTS: usize = 8;
@@ -73,11 +74,9 @@ fn checked(typed: &Typed<ast::Expr>, resolver: &mut Resolver<'_>) -> Result<Expr
 
 impl Expression {
     pub fn new(text: &str, runs: &Runs, default: Option<ProgramId>) -> Result<Self> {
-        let is_type = |name: &Name| {
-            runs.iter().all(|run| run.name() != &**name)
-                && runs.iter().any(|run| run.program().is_type(name))
-        };
-        let typed = parse::expression(text, &is_type)?;
+        let programs: Vec<_> = runs.iter().map(|run| (run.name(), run.program())).collect();
+        let is_function = |name: &str| vm::maths_function(name).is_some();
+        let typed = parse::expression(text, Vocabulary { programs: &programs, is_function })?;
         let default = default.or((runs.len() == 1).then(|| ProgramId::new(0)));
         let attempt = |attempt: usize| {
             let mut resolver =
