@@ -59,6 +59,7 @@ struct Ending {
     warnings: usize,
     nondet: usize,
     stdin_taken: usize,
+    looks_at_stdin: bool,
     errno: i32,
     files: Remains,
 }
@@ -74,6 +75,7 @@ impl Ending {
             warnings: machine.warnings().len(),
             nondet: machine.nondet_taken(),
             stdin_taken: machine.stdin_taken(),
+            looks_at_stdin: machine.has_looked_at_stdin(),
             errno: machine.errno(),
             files: machine.remains(&start.world.files),
         }
@@ -196,6 +198,10 @@ impl Trace {
     /// How many bytes of standard input the run takes.
     pub fn stdin_taken(&self) -> usize {
         self.ending.stdin_taken
+    }
+
+    pub fn looks_at_stdin(&self) -> bool {
+        self.ending.looks_at_stdin
     }
 
     /// What the run leaves of its files.

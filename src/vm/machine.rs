@@ -242,6 +242,10 @@ impl Machine {
         self.state.stdin_taken()
     }
 
+    pub fn has_looked_at_stdin(&self) -> bool {
+        self.state.library.io.has_looked_at_stdin
+    }
+
     /// What the run has made of the files that it was `given`, if it ends here.
     pub fn remains(&self, given: &Tree) -> Remains {
         let io = &self.state.library.io;

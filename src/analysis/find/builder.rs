@@ -3,12 +3,13 @@
 use super::gene::Gene;
 use super::range::Range;
 use super::shape::{Filling, Input, Layout, Shape};
+use super::texts::has_command_line;
 use crate::lang::arith::Scalar;
 use crate::lang::error::{Result, bail};
 use crate::lang::input::NONDET;
 use crate::lang::tree::{FunctionId, Program, VariableId};
 use crate::lang::types::{BitField, Kind, Length, Type};
-use crate::session::{Settings, Setup};
+use crate::session::{Plan, Settings, Setup};
 
 /// What nothing says the length of gets one in these ranges.
 const ARRAY_LENGTHS: Range = Range::of(1, 8);
@@ -25,16 +26,18 @@ const MOST_GENES: usize = 1 << 16;
 pub fn layout(
     setup: &Setup,
     program: &Program,
-    settings: &Settings,
+    plan: &Plan,
     genes: &mut Vec<Gene>,
 ) -> Result<Layout> {
+    let settings = &plan.settings;
     let entry = program.entry(setup.entry.as_deref())?;
     let name = |id: VariableId| &program.variables[id].name;
     let is_searched = |&id: &VariableId| {
         (settings.ranges.contains_key(&**name(id)) || settings.lengths.contains_key(&**name(id)))
             && program.input_named(entry, name(id)) == Some(id)
     };
-    let parameters = program.parameters(entry).iter().copied();
+    let are_searched = !has_command_line(setup, program, plan)?;
+    let parameters = program.parameters(entry).iter().copied().filter(|_| are_searched);
     let ids: Vec<VariableId> = parameters.chain(program.globals().filter(is_searched)).collect();
     let mut layout =
         Layout { fixed: fixed_inputs(setup, program, entry, &ids)?, ..Layout::default() };

@@ -1,5 +1,6 @@
-//! The numbers and characters that a program mentions, which are worth trying as inputs.
+//! The numbers, characters and strings that a program mentions, which are worth trying as inputs.
 
+use super::texts::Text;
 use crate::lang::tree::{Expr, ExprKind, Program, Storage};
 
 pub fn constants(program: &Program) -> Vec<f64> {
@@ -19,4 +20,17 @@ pub fn constants(program: &Program) -> Vec<f64> {
         statement.walk(&mut |_, expr| expr.into_iter().for_each(|expr| expr.walk(&mut add)));
     }
     found
+}
+
+/// The user's own strings, each whole and as its words.
+pub fn literals(program: &Program) -> Vec<Text> {
+    /// A longer one is a message.
+    const LONGEST: usize = 32;
+    let own = program.variables.iter().filter(|it| !program.sources.file(it.span.file).built_in);
+    let strings = own.filter_map(|it| match &it.storage {
+        Storage::Literal(bytes) => bytes.strip_suffix(&[0]),
+        _ => None,
+    });
+    let words = strings.flat_map(|it| it.split(u8::is_ascii_whitespace).chain([it]));
+    words.filter(|it| (1..=LONGEST).contains(&it.len())).map(Text::from).collect()
 }

@@ -1,9 +1,31 @@
 //! One number of the inputs, and the values that it may take.
 
+use std::ops::{Deref, DerefMut};
+
+use super::texts::Texts;
 use crate::lang::arith::{Bits, Scalar};
 
-/// One value for each gene: an integer, or the bits of a `double`.
-pub type Genome = Vec<i128>;
+/// The inputs of one try. As a slice it is its numbers.
+#[derive(Clone)]
+pub struct Genome {
+    /// One for each gene: an integer, or the bits of a `double`.
+    pub numbers: Vec<i128>,
+    pub texts: Texts,
+}
+
+impl Deref for Genome {
+    type Target = [i128];
+
+    fn deref(&self) -> &[i128] {
+        &self.numbers
+    }
+}
+
+impl DerefMut for Genome {
+    fn deref_mut(&mut self) -> &mut [i128] {
+        &mut self.numbers
+    }
+}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Gene {

@@ -1,8 +1,9 @@
 //! A search for inputs that break a session's property.
 //!
 //! It is a fuzzer. `space` turns the entries' parameters into a row of numbers, `equalities` ties
-//! those as `requires` says, `mutate` changes them, a `worker` runs the programs, and `corpus` keeps
-//! the inputs that reach a new branch or come closer to one.
+//! those as `requires` says, and `mutate` changes them. Standard input and arguments are `texts`,
+//! which `rewrite` changes. A `worker` runs the programs, and `corpus` keeps the inputs that reach a
+//! new branch or come closer to one.
 //!
 //! Tries are made in batches whose results are taken in order, so the answer
 //! depends on the seed and the number of tries, and not on the number of threads.
@@ -15,12 +16,14 @@ mod gene;
 mod lopsided;
 mod mutate;
 mod range;
+mod rewrite;
 mod search;
 mod shape;
 mod shrink;
 mod space;
 mod subject;
 mod tally;
+mod texts;
 mod worker;
 
 use std::time::{Duration, Instant};
@@ -126,7 +129,7 @@ fn search(plan: &Plan, budget: Budget, pulse: &Pulse) -> Result<Found> {
     if trouble.is_some() {
         (search.tries, search.admissible) = (1, 1);
     } else {
-        search.run(budget.tries.unwrap_or(u64::MAX).min(subject.space.size()), is_over, pulse)?;
+        search.run(budget.tries.unwrap_or(u64::MAX), is_over, pulse)?;
         trouble = conclude(&mut search, &subject, pulse)?;
     }
     let mut found = Found {

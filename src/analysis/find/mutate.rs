@@ -4,8 +4,10 @@ use fastrand::Rng;
 
 use super::corpus::Corpus;
 use super::gene::{Gene, Genome};
+use super::rewrite::Rewriter;
 use super::space::Space;
 use super::tally::Branch;
+use super::texts::Texts;
 use super::worker::Tried;
 use crate::lang::arith::Comparison;
 
@@ -21,6 +23,12 @@ pub struct Candidate {
     /// How long the runs were that it derives from.
     pub points: u64,
     aim: Option<Aim>,
+}
+
+impl Candidate {
+    pub fn of(genome: Genome, points: u64) -> Self {
+        Self { genome, points, aim: None }
+    }
 }
 
 /// One gene was changed to make the operands of a comparison equal.
@@ -41,12 +49,18 @@ pub fn next(space: &Space, corpus: &Corpus, number: u64, random: &mut Rng) -> Ca
     let hint = aimed.map(|aimed| aimed.2).or_else(|| random.choice(&parent.hints).copied());
     let mut mutator =
         Mutator { space, genome: parent.genome.clone(), random, is_modest: number < MODEST_TRIES };
+    let has_texts = parent.genome.texts != Texts::default();
+    if number > 0 && has_texts && (space.genes.is_empty() || mutator.random.bool()) {
+        let donor = &corpus.entries[mutator.random.usize(..corpus.entries.len())];
+        mutator.rewrite(hint, &donor.genome.texts);
+        return Candidate::of(mutator.genome, parent.points);
+    }
     if number == 0 || space.genes.is_empty() {
-        return Candidate { genome: mutator.genome, points: 0, aim: None };
+        return Candidate::of(mutator.genome, 0);
     }
     if aimed.is_none() && mutator.random.u8(..8) == 0 {
         mutator.start_afresh();
-        return Candidate { genome: mutator.genome, points: 0, aim: None };
+        return Candidate::of(mutator.genome, 0);
     }
     let changes = if mutator.random.u8(..3) == 0 { mutator.random.u8(2..6) } else { 1 };
     let gene = (0..changes).fold(0, |_, _| mutator.change(hint, aimed.is_some()));
@@ -107,6 +121,26 @@ struct Mutator<'a> {
 }
 
 impl Mutator<'_> {
+    /// Makes a few changes to one of the texts.
+    fn rewrite(&mut self, hint: Option<Comparison>, donors: &Texts) {
+        let Self { space, genome, random, .. } = self;
+        let Texts { stdin, arguments } = &mut genome.texts;
+        let (text, bounds, donor) =
+            match (stdin, arguments.as_mut().zip(space.texts.arguments.as_ref())) {
+                // What a program reads usually matters more than its options.
+                (Some(text), other) if other.is_none() || random.u8(..4) > 0 => {
+                    (text, &space.texts.stdin, &donors.stdin)
+                }
+                (_, Some((text, bounds))) => (text, bounds, &donors.arguments),
+                (_, None) => return,
+            };
+        let changes = 1 << random.u8(..3);
+        let donor = donor.as_deref().unwrap_or_default();
+        let mut rewriter = Rewriter { text: text.to_vec(), space, donor, random };
+        (0..changes).for_each(|_| rewriter.change(hint));
+        *text = bounds.fit(&rewriter.text);
+    }
+
     fn start_afresh(&mut self) {
         let style = self.random.u8(..6);
         // Where `requires` has said which inputs are equal, the others are meant to differ.

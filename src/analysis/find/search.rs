@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
 use super::corpus::Corpus;
+use super::gene::Genome;
 use super::lopsided::Lopsided;
 use super::mutate::{self, Candidate};
 use super::subject::Subject;
@@ -32,6 +33,7 @@ pub struct Search<'a> {
     pub undecided: u64,
     /// How many times `LEAST_CAP` is doubled, since no try has ended within it.
     doublings: u32,
+    has_met_stdin: bool,
     /// The best counterexample so far, and the try that found it.
     pub best: Option<(Tried, u64)>,
     /// The first of the undecided tries that came furthest.
@@ -79,6 +81,7 @@ impl<'a> Search<'a> {
             admissible: 0,
             undecided: 0,
             doublings: 0,
+            has_met_stdin: false,
             best: None,
             doubtful: None,
             lopsided: Lopsided::default(),
@@ -101,7 +104,8 @@ impl<'a> Search<'a> {
                 queues.push(queue);
             }
             while self.tries < most && !self.is_satisfied() && !is_over() {
-                let batch = Arc::new(Mutex::new(self.batch(BATCH.min(most - self.tries))));
+                let size = if self.may_have_no_choice() { 1 } else { BATCH };
+                let batch = Arc::new(Mutex::new(self.batch(size.min(most - self.tries))));
                 queues.iter().for_each(|queue| drop(queue.send(batch.clone())));
                 let mut done = Vec::new();
                 for _ in &queues {
@@ -123,10 +127,16 @@ impl<'a> Search<'a> {
         })
     }
 
+    /// With no other inputs, the first try shows whether the programs read standard input.
+    fn may_have_no_choice(&self) -> bool {
+        let space = &self.subject.space;
+        space.genes.is_empty() && space.texts.arguments.is_none() && !self.has_met_stdin
+    }
+
     fn is_satisfied(&self) -> bool {
-        self.best
-            .as_ref()
-            .is_some_and(|(tried, at)| tried.fate == Fate::Violated || self.tries > at + PATIENCE)
+        let is_enough =
+            |(tried, at): &(Tried, u64)| tried.fate == Fate::Violated || self.tries > at + PATIENCE;
+        self.best.as_ref().is_some_and(is_enough) || self.tries > 0 && self.may_have_no_choice()
     }
 
     fn batch(&mut self, count: u64) -> Vec<Job> {
@@ -137,10 +147,25 @@ impl<'a> Search<'a> {
             });
             let level = (number + 1).trailing_zeros() / 3 * 3 + self.doublings;
             let cap = LEAST_CAP.saturating_mul(1 << level.min(40));
-            let cap = cap.max(candidate.points * 2).min(self.subject.plan.settings.max_points());
+            // A sample is real input, and may take as long as any real run.
+            let is_sample = number == 0
+                && self.subject.space.texts.samples.first().is_some_and(|it| !it.is_empty());
+            let cap = if is_sample || self.may_have_no_choice() { u64::MAX } else { cap };
+            let cap = cap
+                .max(candidate.points.saturating_mul(2))
+                .min(self.subject.plan.settings.max_points());
             Job { index, candidate, cap }
         };
         (0..count).map(job).collect()
+    }
+
+    /// The other samples are tried next, with the inputs that have led to standard input.
+    fn queue_samples(&mut self, genome: &Genome) {
+        for sample in self.subject.space.texts.samples.iter().skip(1).rev() {
+            let mut genome = genome.clone();
+            genome.texts.stdin = Some(sample.clone());
+            self.follow_ups.push(Candidate::of(genome, u64::MAX));
+        }
     }
 
     fn take(&mut self, done: Vec<(Job, Tried)>) {
@@ -155,6 +180,11 @@ impl<'a> Search<'a> {
             all_capped &= tried.fate == Fate::Capped;
             self.corpus.consider(&tried);
             self.lopsided.consider(&tried);
+            if tried.genome.texts.stdin.is_some()
+                && !std::mem::replace(&mut self.has_met_stdin, true)
+            {
+                self.queue_samples(&tried.genome);
+            }
             if (self.follow_ups.len() as u64) < BATCH / 2 {
                 let space = &self.subject.space;
                 self.follow_ups.extend(mutate::follow_up(

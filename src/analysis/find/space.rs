@@ -4,10 +4,12 @@ use super::builder;
 use super::constants::constants;
 use super::gene::{Gene, Genome};
 use super::shape::Layout;
+use super::texts::TextSpace;
 use crate::lang::error::{Result, bail, did_you_mean};
-use crate::lang::input::NONDET;
+use crate::lang::input::{NONDET, STDIN};
 use crate::lang::tree::Program;
 use crate::session::Plan;
+use crate::vm::World;
 
 pub struct Space {
     pub genes: Vec<Gene>,
@@ -18,18 +20,19 @@ pub struct Space {
     /// The numbers that the programs mention.
     pub constants: Vec<f64>,
     pub layouts: Vec<Layout>,
+    pub texts: TextSpace,
 }
 
 impl Space {
     /// With `requires` each program has genes of its own. Otherwise all share the first one's.
-    pub fn new(plan: &Plan, programs: &[&Program]) -> Result<Self> {
+    pub fn new(plan: &Plan, programs: &[&Program], worlds: &[World]) -> Result<Self> {
         let owners = if plan.settings.requires.is_empty() { 1 } else { programs.len() };
         let mut genes = Vec::new();
         let mut layouts = Vec::new();
         let mut blocks = Vec::new();
         for (setup, program) in plan.programs.iter().zip(programs).take(owners) {
             let start = genes.len();
-            layouts.push(builder::layout(setup, program, &plan.settings, &mut genes)?);
+            layouts.push(builder::layout(setup, program, plan, &mut genes)?);
             blocks.push(start..genes.len());
         }
         require_inputs(plan, &layouts)?;
@@ -41,7 +44,14 @@ impl Space {
             programs.iter().flat_map(|program| constants(program)).collect();
         constants.sort_by(f64::total_cmp);
         constants.dedup();
-        Ok(Self { genes, twins, has_shared_genes: false, constants, layouts })
+        Ok(Self {
+            genes,
+            twins,
+            has_shared_genes: false,
+            constants,
+            layouts,
+            texts: TextSpace::new(plan, programs, worlds)?,
+        })
     }
 
     /// Lets each gene stand for all that have it as their leader, and drops the others.
@@ -68,22 +78,19 @@ impl Space {
         self.layouts.iter_mut().for_each(|layout| layout.renumber(&numbers));
     }
 
-    /// How many tries are worth making: one if there is nothing to choose.
-    pub fn size(&self) -> u64 {
-        if self.genes.is_empty() { 1 } else { u64::MAX }
-    }
-
     pub fn simplest(&self) -> Genome {
-        self.genes.iter().map(|gene| gene.nearest(0.0)).collect()
+        let numbers = self.genes.iter().map(|gene| gene.nearest(0.0)).collect();
+        Genome { numbers, texts: self.texts.simplest() }
     }
 
     /// Each program's inputs as `--input` takes them, with as many `nondet_…` results as it takes.
     pub fn inputs(&self, genome: &Genome, nondet: &[usize]) -> Vec<String> {
         let counts = nondet.iter().copied().chain(std::iter::repeat(usize::MAX));
-        self.layouts
-            .iter()
-            .zip(counts)
-            .map(|(layout, count)| layout.spell(&self.genes, genome, count))
+        let spelled =
+            self.layouts.iter().zip(counts).map(|(it, count)| it.spell(&self.genes, genome, count));
+        spelled
+            .enumerate()
+            .map(|(program, it)| self.texts.spell(program, &genome.texts, it))
             .collect()
     }
 }
@@ -92,7 +99,7 @@ impl Space {
 fn require_inputs(plan: &Plan, layouts: &[Layout]) -> Result<()> {
     let inputs = layouts.iter().flat_map(|layout| &layout.inputs).map(|input| &*input.name);
     let nondet = layouts.iter().any(|layout| !layout.nondet.is_empty()).then_some(NONDET);
-    let known: Vec<&str> = inputs.chain(nondet).collect();
+    let known: Vec<&str> = inputs.chain(nondet).chain([STDIN]).collect();
     let mut stated = plan.settings.ranges.keys().chain(plan.settings.lengths.keys());
     let Some(name) = stated.find(|name| !known.contains(&name.as_str())) else { return Ok(()) };
     let whose = match &plan.programs[..] {

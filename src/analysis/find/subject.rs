@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::equalities::{self, Equation};
 use super::space::Space;
 use crate::lang::error::{Result, bail};
+use crate::lang::tree::Program;
 use crate::session::{Plan, Run, Runs, Session, Setup};
 use crate::trace::{Allowance, Pulse};
 use crate::vm::code::{Code, Flavour};
@@ -29,8 +30,17 @@ impl Subject {
             .iter()
             .map(|setup| Ok(vm::compile(setup.analyse()?, Flavour::Covered)))
             .collect::<Result<Vec<_>>>()?;
-        let worlds = plan.programs.iter().map(Setup::world).collect::<Result<_>>()?;
-        let space = Space::new(plan, &codes.iter().map(|code| &*code.program).collect::<Vec<_>>())?;
+        let programs: Vec<&Program> = codes.iter().map(|code| &*code.program).collect();
+        let world = |(setup, program): (&Setup, &&Program)| {
+            let world = setup.world()?;
+            Ok(World { stdin: program.stdin_among(&setup.input).unwrap_or(world.stdin), ..world })
+        };
+        let mut worlds: Vec<World> =
+            plan.programs.iter().zip(&programs).map(world).collect::<Result<_>>()?;
+        let space = Space::new(plan, &programs, &worlds)?;
+        if let Some(sample) = space.texts.samples.first() {
+            worlds.iter_mut().for_each(|world| world.stdin = sample.clone());
+        }
         let mut subject = Self {
             plan: Plan { watches: Vec::new(), conditions: Vec::new(), ..plan.clone() },
             codes,

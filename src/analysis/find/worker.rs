@@ -64,12 +64,14 @@ impl<'a> Worker<'a> {
     }
 
     pub fn attempt(&mut self, genome: &Genome, cap: u64) -> Result<Tried> {
-        let genome = self.meet_equations(genome.clone())?;
+        let mut genome = self.meet_equations(genome.clone())?;
         run(self.subject, &mut self.session, &genome, cap, Some(&mut self.tally))?;
         let (fate, message) = self.decide()?;
         let runs = self.session.runs();
         let mut seen: Vec<(Branch, Seen)> = self.tally.seen.drain().collect();
         seen.sort_unstable_by_key(|seen| seen.0);
+        let stdin = genome.texts.stdin.take().or(self.subject.space.texts.samples.first().cloned());
+        genome.texts.stdin = stdin.filter(|_| runs.iter().any(|run| run.trace.looks_at_stdin()));
         let length = |run: &Run| run.trace.last();
         Ok(Tried {
             genome,

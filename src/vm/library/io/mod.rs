@@ -44,6 +44,7 @@ pub struct Io {
     streams: Slots<streams::State>,
     /// How many bytes have gone to each [`Sink`].
     pub printed: [usize; 2],
+    pub has_looked_at_stdin: bool,
     umask: u32,
     /// How many names `tmpnam` and its like have given.
     names_given: u64,
@@ -58,6 +59,7 @@ impl Default for Io {
             descriptors: Slots((0..3).map(|it| Some(Descriptor::of(OpenId(it)))).collect()),
             streams: Slots((0..3).map(|it| Some(streams::State::standard(it))).collect()),
             printed: [0; 2],
+            has_looked_at_stdin: false,
             umask: 0o022,
             names_given: 0,
         }

@@ -114,6 +114,7 @@ impl Call<'_> {
     /// Up to `most` bytes from an offset on. That is no read until they are [taken](Self::note_read).
     pub(super) fn peek(&mut self, id: OpenId, from: u64, most: u64) -> Result<Vec<u8>, Failure> {
         let Open { target, access, .. } = *self.open(id)?;
+        self.io().has_looked_at_stdin |= target == Target::Input;
         let size = self.size_of(target);
         let range = from.min(size) as usize..from.saturating_add(most).min(size) as usize;
         let memory = &self.state.memory;
