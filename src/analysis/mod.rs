@@ -18,6 +18,7 @@ pub mod find;
 mod fingerprint;
 #[cfg(test)]
 mod fixture;
+mod history;
 mod matching;
 mod plot;
 mod recording;
@@ -36,6 +37,7 @@ pub use diverge::Divergence;
 pub use experiment::Patch;
 pub use explain::{ChainLink, Explanation};
 pub use find::Found;
+pub use history::History;
 pub use plot::{Plot, plot};
 pub use suggest::Suggestion;
 pub use why::Origin;

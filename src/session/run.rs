@@ -9,8 +9,10 @@ use crate::lang::Name;
 use crate::lang::error::{Result, bail};
 use crate::lang::provider::Edits;
 use crate::lang::tree::{FunctionId, Program, Site};
+use crate::project::git::Pin;
 use crate::trace::{Allowance, Pulse, Trace};
 use crate::vm::code::Code;
+use crate::vm::files::Tree;
 use crate::vm::{Frame, Start};
 
 pub struct Run {
@@ -80,6 +82,22 @@ impl Run {
             self.trace.start().world.clone(),
         )?;
         Self::open(self.setup.clone(), code, start, allowance)
+    }
+
+    /// The run of the same program as it was at a commit, on the same inputs.
+    pub fn at_commit(&self, commit: &Pin, allowance: Allowance<'_>) -> Result<Self> {
+        let mut setup = self.setup.clone();
+        setup.recipe.git = Some(commit.clone());
+        let code = setup.store.build_variant(&setup.name, &setup.recipe, &Edits::default())?.code();
+        let start = setup.start(&code.program, &setup.all_input(), setup.world()?)?;
+        Self::open(setup, code, start, allowance)
+    }
+
+    /// The same run with other files to start from.
+    pub fn with_files(&self, files: Tree, allowance: Allowance<'_>) -> Result<Self> {
+        let mut start = self.trace.start().clone();
+        start.world.files = files;
+        Self::open(self.setup.clone(), self.trace.machine().code().clone(), start, allowance)
     }
 
     /// Whether `set var` has given it a value.

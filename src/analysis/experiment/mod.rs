@@ -17,7 +17,7 @@ mod reduce;
 mod search;
 
 pub use forks::{Forks, Transplant};
-pub use lab::Lab;
+pub use lab::{Lab, Trial};
 pub use patch::Patch;
 pub use profile::Profile;
 pub use search::{FEW_WORDS, Find, Search};

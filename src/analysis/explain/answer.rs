@@ -121,6 +121,11 @@ impl Explanation {
             ),
             (_, None) => format!("this was shown in {experiments}, for this input only"),
         });
+        let patched = self.patch.as_ref().and_then(|patch| session.program(&patch.program).ok());
+        let revision = patched.and_then(|id| session.runs()[id].setup.recipe.git.as_ref());
+        self.notes.extend(
+            revision.map(|pin| format!("the patch is for the files as they are at {}", pin.name())),
+        );
         self.notes.extend(self.patch.as_ref().and_then(|patch| cases::note(session, patch)));
     }
 }

@@ -3,7 +3,8 @@
 use super::Scene;
 use super::culprits::{Culprit, Sightings};
 use crate::analysis::experiment::{FEW_WORDS, Find, Lab, Patch, Profile, Search};
-use crate::analysis::matching::changes::{Bearing, Changes};
+use crate::analysis::history::Focus;
+use crate::analysis::matching::changes::{Bearing, Changes, DONOR, HOST, Outline, Words};
 use crate::analysis::side::{SIDES, Side};
 
 /// Programs that have less of their text in common than this are not two versions of one.
@@ -33,7 +34,12 @@ pub struct Findings {
     pub are_kin: bool,
 }
 
-pub fn search(scene: &Scene<'_>, sightings: &Sightings<'_>, lab: &Lab) -> Findings {
+pub fn search(
+    scene: &Scene<'_>,
+    sightings: &Sightings<'_>,
+    lab: &Lab,
+    focus: Option<&Focus>,
+) -> Findings {
     let pair = scene.alignment.pair;
     let runs = pair.map(|id| &scene.session.runs()[id]);
     let profiles = SIDES.map(|side| Profile::of(runs[side].program(), &sightings.counts[side]));
@@ -43,8 +49,10 @@ pub fn search(scene: &Scene<'_>, sightings: &Sightings<'_>, lab: &Lab) -> Findin
     for host in hosts {
         let sides = [host, host.other()];
         let outlines = sides.map(|side| &sightings.outlines[side]);
-        let changes = Changes::between(outlines, sides.map(|side| &sightings.bearings[side][..]));
+        let mut changes =
+            Changes::between(outlines, sides.map(|side| &sightings.bearings[side][..]));
         findings.are_kin |= changes.kinship() >= LEAST_KINSHIP;
+        focus.into_iter().for_each(|focus| narrow(&mut changes, sides, focus));
         let mut search = Search::new(lab, pair[host], &changes, &profiles[host.other()]);
         search.carry_over(if scene.is_whole { Bearing::Runs } else { Bearing::Suspected });
         if findings.are_kin && scene.is_whole {
@@ -80,6 +88,24 @@ pub fn search(scene: &Scene<'_>, sightings: &Sightings<'_>, lab: &Lab) -> Findin
         }
     }
     Findings { remedy: best(remedies, sightings, hosts[0], findings.are_kin), ..findings }
+}
+
+/// Takes each change that has no word in the focus for one that no run comes to.
+fn narrow(changes: &mut Changes<'_>, sides: [Side; 2], focus: &Focus) {
+    let outlines = changes.outlines;
+    let is_in_focus = |role: Side, word: usize| {
+        let Outline { program, written, .. } = outlines[role];
+        focus.has(sides[role], program.sources.position(written.span(&(word..word + 1))))
+    };
+    for change in &mut changes.all {
+        let has_a_word = |role: Side, words: &[Words]| {
+            let first = change.places[role].iter().map(|place| place.word);
+            words.iter().cloned().flatten().chain(first).any(|word| is_in_focus(role, word))
+        };
+        if !has_a_word(HOST, &change.removed) && !has_a_word(DONOR, &change.carried) {
+            change.bearing = Bearing::Idle;
+        }
+    }
 }
 
 fn best(

@@ -4,9 +4,13 @@
 //! experiment can confirm that. `by_change` tries differences of text, and gives a patch. Where text
 //! cannot be mixed, `by_state` tries differences of values, in the order that `suspects` gives them.
 //! The slice from the `symptom` back tells the `story`, and `answer` puts all that together.
+//!
+//! Versions from a repository go through `by_history` first, and different mounts through `by_data`.
 
 mod answer;
 mod by_change;
+mod by_data;
+mod by_history;
 mod by_state;
 mod cases;
 mod culprits;
@@ -21,6 +25,7 @@ use serde::Serialize;
 use super::alignment::Alignment;
 use super::alignment::slice::Link;
 use super::experiment::{Lab, Patch};
+use super::history::{Focus, History};
 use super::{Analyses, Named, Pair, Statement};
 use crate::lang::error::Result;
 use crate::session::Session;
@@ -40,6 +45,8 @@ const LOOK_FACTOR: Point = 4;
 pub struct Explanation {
     /// What is explained, or that there is nothing to explain.
     pub subject: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub history: Option<History>,
     pub causes: Vec<Cause>,
     /// From the first cause to the end, each statement once.
     pub chain: Vec<ChainLink>,
@@ -84,16 +91,38 @@ impl Analyses {
         violation: &Violation,
         pair: Option<Pair>,
     ) -> Result<Explanation> {
+        match Symptom::of(session, violation)?.pair(session, pair) {
+            Some(pair) => self.explain_versions(session, violation, pair),
+            None => Ok(Explanation {
+                subject: violation.message.clone(),
+                notes: vec![
+                    "there is no second run to compare with; `why` follows a value back".to_owned(),
+                ],
+                ..Explanation::default()
+            }),
+        }
+    }
+
+    /// With a `focus`, changes elsewhere are tried only as a last resort.
+    fn explain_programs(
+        &mut self,
+        session: &mut Session,
+        violation: &Violation,
+        pair: Pair,
+        focus: Option<&Focus>,
+    ) -> Result<Explanation> {
         let symptom = Symptom::of(session, violation)?;
         let mut explanation =
             Explanation { subject: violation.message.clone(), ..Explanation::default() };
-        let Some(pair) = symptom.pair(session, pair) else {
-            let note = "there is no second run to compare with; `why` follows a value back";
-            explanation.notes.push(note.to_owned());
-            return Ok(explanation);
-        };
         self.forget_recordings();
         let lab = Lab::new(session, pair, matches!(violation.broken, Broken::Equivalence(..)))?;
+        if let Some(data) = by_data::search(session, pair, &lab) {
+            explanation.notes.push(data.note);
+            explanation.experiments += 1;
+            if data.is_the_cause {
+                return Ok(explanation);
+            }
+        }
         let ends = symptom.points(session, pair);
         let mut alignment = Alignment::begin(session, pair, ends)?;
         let looks = std::iter::successors(Some(FIRST_LOOK), |look| look.checked_mul(LOOK_FACTOR));
@@ -107,7 +136,7 @@ impl Analyses {
             };
             let scene = Scene::of(session, &alignment, &ends, is_whole);
             let sightings = Sightings::of(&scene);
-            let findings = by_change::search(&scene, &sightings, &lab);
+            let findings = by_change::search(&scene, &sightings, &lab, focus);
             explanation.experiments += findings.experiments;
             if is_whole || findings.remedy.is_some() || session.pulse.is_interrupted() {
                 let step = explanation.fill(&scene, &sightings, findings, &lab);

@@ -3,11 +3,13 @@
 //! It runs the user's `git`, and only plumbing that reads. The working tree and the index stay as
 //! they are.
 
+mod log;
 mod repository;
 mod revision;
 
 use std::path::{Path, PathBuf};
 
+pub use log::Commit;
 pub use repository::Repository;
 pub use revision::{Blob, Entry, Revision};
 

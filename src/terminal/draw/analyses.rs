@@ -2,7 +2,7 @@
 
 use super::{panels, program, remark};
 use crate::analysis::{
-    ChainLink, Divergence, Explanation, Found, Named, Origin, Patch, Statement, Suggestion,
+    ChainLink, Divergence, Explanation, Found, History, Named, Origin, Patch, Statement, Suggestion,
 };
 use crate::commands::reply::Check;
 use crate::lang::error::counted;
@@ -137,12 +137,42 @@ fn chain(links: &[ChainLink], width: usize) -> Vec<Text> {
     lines
 }
 
+fn history(history: &History, width: usize) -> Vec<Text> {
+    let History { commit, untested, commits, tried, earlier, .. } = history;
+    let mut lines = match commit {
+        Some(it) => {
+            let sentence = format!("{} {} ({}, {})", it.name, it.subject, it.author, it.date);
+            remark("guilty commit", Style::Bad, &sentence, width)
+        }
+        None => remark("guilty", Style::Bad, "the changes that are not committed", width),
+    };
+    let mut clauses = vec![format!(
+        "{} run, with {} between the two",
+        counted(*tried, "version"),
+        counted(*commits, "commit")
+    )];
+    clauses.extend((*untested > 0).then(|| {
+        format!(
+            "{} just before it could not be tested, and may be guilty instead",
+            counted(*untested, "commit")
+        )
+    }));
+    clauses.extend(
+        earlier.iter().map(|it| {
+            format!("the runs first differ, in another way, at {} {}", it.name, it.subject)
+        }),
+    );
+    lines.extend(wrapped(Text::plain("  "), &clauses.join("; "), Style::Faint, width));
+    lines
+}
+
 pub fn explanation(explanation: &Explanation, with_subject: bool, width: usize) -> Vec<Text> {
     let mut lines = if with_subject {
         wrapped(Text::default(), &explanation.subject, Style::Notice, width)
     } else {
         Vec::new()
     };
+    lines.extend(explanation.history.iter().flat_map(|it| history(it, width)));
     lines.extend(explanation.patch.iter().flat_map(|it| patch(it, width)));
     for (cause, number) in explanation.causes.iter().zip(1..) {
         let label = match cause.confirmed {

@@ -80,32 +80,17 @@ impl Remains {
         if !left.is_changed && unflushed.is_empty() {
             return remains;
         }
-        let start = text::of_bytes(&given.path_of(given.start).unwrap_or_default());
         // A file may have many names.
         let mut made: FxHashMap<NodeId, Remnant> = FxHashMap::default();
-        let mut folders = vec![(String::new(), [Some(ROOT); 2])];
-        while let Some((folder, [before, after])) = folders.pop() {
-            let names = names_in(given, before).chain(names_in(left, after));
-            for name in names.collect::<BTreeSet<&Bytes>>() {
-                let was = before.and_then(|id| given.place_in(id, name).node);
-                let is = after.and_then(|id| left.place_in(id, name).node);
-                let held: Vec<Unflushed> =
-                    unflushed.iter().filter(|it| Some(it.file) == is).copied().collect();
-                let path = abridged(format!("{folder}/{}", text::of_bytes(name)));
-                if was != is || !held.is_empty() || is.is_some_and(|id| is_altered(given, left, id))
-                {
-                    let make = |id| {
-                        made.entry(id).or_insert_with(|| remnant(left, id, &held, memory)).clone()
-                    };
-                    remains
-                        .changes
-                        .insert(seen_from(&start, &path), is.map_or(Remnant::Nothing, make));
-                }
-                if names_in(given, was).chain(names_in(left, is)).next().is_some() {
-                    folders.push((path, [was, is]));
-                }
+        walk([given, left], |path, [was, is]| {
+            let held: Vec<Unflushed> =
+                unflushed.iter().filter(|it| Some(it.file) == is).copied().collect();
+            if was != is || !held.is_empty() || is.is_some_and(|id| is_altered(given, left, id)) {
+                let make =
+                    |id| made.entry(id).or_insert_with(|| remnant(left, id, &held, memory)).clone();
+                remains.changes.insert(path(), is.map_or(Remnant::Nothing, make));
             }
-        }
+        });
         remains
     }
 
@@ -117,6 +102,45 @@ impl Remains {
             Some(remnant(&self.given, id, &[], &Memory::default()))
         };
         self.changes.get(path).cloned().or_else(given).unwrap_or(Remnant::Nothing)
+    }
+}
+
+impl Tree {
+    /// The paths at which two file systems differ that no run has changed yet.
+    pub fn differences(&self, other: &Self) -> Vec<String> {
+        let mut paths = Vec::new();
+        walk([self, other], |path, [own, theirs]| {
+            let kinds = [own.and_then(|id| self.node(id)), theirs.and_then(|id| other.node(id))];
+            match kinds.map(|node| node.map(|node| &node.kind)) {
+                [Some(Kind::File(a)), Some(Kind::File(b))] if a.untouched() == b.untouched() => {}
+                [Some(Kind::Link(a)), Some(Kind::Link(b))] if a == b => {}
+                [Some(Kind::File(_) | Kind::Link(_)), _]
+                | [_, Some(Kind::File(_) | Kind::Link(_))] => {
+                    paths.push(path());
+                }
+                _ => {}
+            }
+        });
+        paths.sort();
+        paths
+    }
+}
+
+/// Tells `visit` of each path that either tree has, and of what is there in each.
+fn walk(trees: [&Tree; 2], mut visit: impl FnMut(&dyn Fn() -> String, [Option<NodeId>; 2])) {
+    let [a, b] = trees;
+    let start = text::of_bytes(&a.path_of(a.start).unwrap_or_default());
+    let mut folders = vec![(String::new(), [Some(ROOT); 2])];
+    while let Some((folder, [in_a, in_b])) = folders.pop() {
+        for name in names_in(a, in_a).chain(names_in(b, in_b)).collect::<BTreeSet<&Bytes>>() {
+            let own = in_a.and_then(|id| a.place_in(id, name).node);
+            let theirs = in_b.and_then(|id| b.place_in(id, name).node);
+            let path = || abridged(format!("{folder}/{}", text::of_bytes(name)));
+            visit(&|| seen_from(&start, &path()), [own, theirs]);
+            if names_in(a, own).chain(names_in(b, theirs)).next().is_some() {
+                folders.push((path(), [own, theirs]));
+            }
+        }
     }
 }
 
