@@ -3,6 +3,8 @@
 //! `cargo bench` prints the tables of `docs/performance.md`. An argument picks the sections whose
 //! names contain it.
 
+mod generated;
+
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{Child, ChildStdout, Command, Stdio};
@@ -274,6 +276,39 @@ fn analyses(folder: &Path) {
     }
 }
 
+fn size(folder: &Path) {
+    let write = |name: &str, text: &str| {
+        std::fs::write(folder.join(name), text).expect("a temporary folder is writable");
+        folder.join(name).display().to_string()
+    };
+    let library = write("library.c", &generated::library());
+    let [a, b] = ["a", "b"].map(|name| {
+        write(&format!("{name}.c"), &format!("long last(int); long f(int {name}) {{ return last({name}); }}"))
+    });
+    let one = [&a, "--with", &library, "--entry", "f", "--input", "1"];
+    let two = [&[&*b], &one[..]].concat();
+    let [gcc, opening_one, opening_two] = race([
+        &["gcc", "-O0", "-c", &library, "-o", &write("library.o", "")],
+        &[&[LOCKSTEP, "run"], &one[..]].concat(),
+        &[&[LOCKSTEP, "run"], &two[..]].concat(),
+    ]);
+    println!("| with {} lines | seconds | MiB | to gcc -O0 -c |\n| --- | --- | --- | --- |", generated::LINES);
+    for (what, arguments, opening) in [("one program", &one[..], opening_one), ("two that share them", &two, opening_two)] {
+        let (time, _) = opening.expect("the binary runs");
+        let ratio = gcc.as_ref().map_or("–".to_owned(), |gcc| format!("{:.2}", time / gcc.0));
+        println!("| {what} | {time:.2} | {} | {ratio} |", Driven::open(arguments).peak_mib());
+    }
+    let euclid = format!("{}/examples/euclid_repaired.c", env!("CARGO_MANIFEST_DIR"));
+    let [few, many] = [2000, 20_000].map(|count| {
+        let cases: String = (0..count).map(|it| format!("  - inputs: [{}, 6]\n", it % 50 + 1)).collect();
+        write(&format!("{count}.yaml"), &format!("programs: {{A: {{file: {euclid}}}, B: {{file: {euclid}}}}}\ncases:\n{cases}"))
+    });
+    if let [Some((few, _)), Some((many, printed))] = race([&[LOCKSTEP, "check", &few], &[LOCKSTEP, "check", &many]]) {
+        assert!(printed.ends_with("20000 passed, 0 failed, 0 errors"), "{printed}");
+        println!("\n`check` takes {many:.1} s for 20,000 cases, {:.1} times as long as for 2,000.", many / few);
+    }
+}
+
 /// Prints one section. It is given a temporary folder.
 type Section = fn(&Path);
 
@@ -281,8 +316,8 @@ fn main() {
     let wanted =
         std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     let folder = tempfile::tempdir().expect("there is a temporary folder");
-    let sections: [(&str, Section); 4] =
-        [("opening", opening), ("motion", motion), ("states", states), ("analyses", analyses)];
+    let sections: [(&str, Section); 5] =
+        [("opening", opening), ("size", size), ("motion", motion), ("states", states), ("analyses", analyses)];
     for (name, section) in sections.into_iter().filter(|section| section.0.contains(&wanted)) {
         println!("\n## {name}\n");
         section(folder.path());
