@@ -50,7 +50,7 @@ impl Locale {
     }
 }
 
-/// The empty name asks for the environment's locale, and the environment is empty.
+/// The empty name is that of an environment which names no locale.
 fn index_of(name: &str) -> Option<u8> {
     let name = if matches!(name, "" | "POSIX") { "C" } else { name };
     NAMES.iter().position(|known| *known == name).map(|index| index as u8)

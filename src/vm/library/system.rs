@@ -110,6 +110,7 @@ pub const PARTS: &[Part] = &[
                     format!("signal {} ends the program", call.int(0)),
                 ))
             }),
+            native("char *__set_locale(int, const char *)", super::locale::set_locale),
             native("void __lack(const char *)", lack),
             native("int __call_depth(void)", |call| Ok(i64::from(call.state.stack.depth).into())),
         ],

@@ -17,7 +17,7 @@ pub const PARTS: &[Part] = &[
     Part {
         header: "locale.h",
         rows: &[
-            native("char *setlocale(int category, const char *locale)", locale::set_locale),
+            in_c("locale.c", "char *setlocale(int category, const char *locale)"),
             in_c("locale.c", "struct lconv *localeconv(void)"),
         ],
     },
