@@ -88,6 +88,8 @@ fn save_then_load_is_the_identity() {
     let path = folder.path().join("saved.yaml");
     let real = |mut plan: Plan| {
         plan.programs.iter_mut().for_each(|setup| {
+            // With nothing mounted, it is not saved.
+            setup.process.mounts.folder.clear();
             setup.recipe.source = Source::Files(
                 setup.recipe.files().iter().map(|file| Path::canonicalize(file).unwrap()).collect(),
             )

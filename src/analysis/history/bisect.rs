@@ -22,21 +22,26 @@ pub struct Edge {
 impl Edge {
     /// How many versions lie between the two.
     pub fn untested(&self) -> usize {
-        self.first_with - self.last_without.map_or(0, |last| last + 1)
+        self.first_with - self.first_open()
+    }
+
+    fn first_open(&self) -> usize {
+        self.last_without.map_or(0, |last| last + 1)
     }
 }
 
 /// Where the violation comes in, given that `last` shows it. It asks at most `most` times.
 ///
-/// Each question is in the middle of the widest stretch that is still open. So versions that do not
-/// build, which come in runs, are stepped around and not gone through.
+/// Each question is in the middle of a stretch that is still open, and those next to the edge's two
+/// ends come first. So a run of versions that do not build is closed in on, and not gone through.
 pub fn bisect(last: usize, most: usize, mut ask: impl FnMut(usize) -> Showing) -> Edge {
     let mut edge = Edge { last_without: None, first_with: last };
     let mut open = vec![Range { start: 0, end: last }];
     for _ in 0..most {
         open.retain(|stretch| !stretch.is_empty());
-        let Some(widest) = (0..open.len()).max_by_key(|&it| open[it].len()) else { break };
-        let stretch = open.remove(widest);
+        let is_at_an_end = |it: &Range<usize>| it.start == edge.first_open() || it.end == edge.first_with;
+let best = (0..open.len()).max_by_key(|&it| (is_at_an_end(&open[it]), open[it].len()));
+let Some(stretch) = best.map(|best| open.remove(best)) else { break };
         let middle = stretch.start + stretch.len() / 2;
         open.extend([stretch.start..middle, middle + 1..stretch.end]);
         match ask(middle) {
@@ -85,7 +90,7 @@ mod tests {
     fn it_steps_around_what_does_not_build() {
         let (found, questions) = edge(&["..x", &"?".repeat(60), "x"].concat());
         assert_eq!(found, Edge { last_without: Some(1), first_with: 2 });
-        assert!(questions < 40);
+        assert!(questions < 16);
         let (found, _) = edge("...???xx");
         assert_eq!((found.last_without, found.first_with, found.untested()), (Some(2), 6, 3));
     }

@@ -103,8 +103,11 @@ impl Call<'_> {
         let number = self.free_descriptor(0)?;
         let access = Access::of(flags);
         let is_exclusive = flags & O_CREAT != 0 && flags & O_EXCL != 0;
-        let links =
-            if is_exclusive || flags & O_NOFOLLOW != 0 { Links::Keep } else { Links::Follow };
+        let keeps_link = match path.ends_with(b"/") {
+            true => flags & O_CREAT != 0,
+            false => is_exclusive || flags & O_NOFOLLOW != 0,
+        };
+        let links = if keeps_link { Links::Keep } else { Links::Follow };
         let mut place = self.locate(path, links)?;
         let open = match place.node {
             _ if flags & O_CREAT != 0 && place.wants_folder => return Err(Errno::IsFolder.into()),

@@ -80,7 +80,7 @@ const SHOW: &str = r#"
 /// Whether what follows a macro's name is a value, and no parameters, keyword or other name.
 fn is_constant(rest: &str) -> bool {
     const OTHERS: &str = "{ & ~ ^ ! || |= _Static _Align _Bool _Noreturn _Thread _Complex 1.0iF \
-        __builtin_va __xpg std st_";
+        __builtin_va __xpg std st_ d_ino";
     rest.starts_with(' ') && rest != " |" && !OTHERS.split(' ').any(|it| rest.contains(it))
 }
 
@@ -122,7 +122,7 @@ fn every_macro_and_type_is_glibcs() {
             let top = format!("{feature}#include <{}>\n", header.name);
             let questions = questions(&header, &compile(&top));
             // The system's header may keep to itself some types that ours has.
-            let others = ["signal", "stdarg", "stdint", "stdio", "stdlib"]
+            let others = ["limits", "signal", "stdarg", "stdint", "stdio", "stdlib"]
                 .map(|it| format!("#include <{it}.h>\n"))
                 .concat();
             let found =

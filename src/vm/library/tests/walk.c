@@ -1,6 +1,7 @@
 /* The values that the library's functions are tried on, by the names of their parameters. */
 #define _GNU_SOURCE
 #include <ctype.h>
+#include <dirent.h>
 #include <errno.h>
 #include <fenv.h>
 #include <float.h>
@@ -24,6 +25,8 @@
 
 char *gets(char *);
 typedef void (*__action)(void);
+typedef int (*__entry_filter)(const struct dirent *);
+typedef int (*__entry_order)(const struct dirent **, const struct dirent **);
 typedef int (*__order)(const void *, const void *);
 typedef int (*__order_with)(const void *, const void *, void *);
 
@@ -74,7 +77,6 @@ VALUES(int, base, 0, 2, 8, 10, 16, 36, 1, 37, -1);
 VALUES(int, letter, 0, 'a', ',', '\n', 'Z', 255, -1, 256 + 'b');
 VALUES(int, printable, 'a', '~');
 VALUES(int, descriptor, 1, 2, 99, -1);
-VALUES(int, buffering, _IONBF);
 VALUES(void *, nothing, NULL);
 static int c_values[384];
 
@@ -114,7 +116,6 @@ VALUES(void *, block, &block);
 VALUES(void *, old, NULL);
 #define input_values (FILE *[]){stdin}
 #define output_values (FILE *[]){stdout, stderr}
-#define last_values (FILE *[]){stdin}
 
 VALUES(int, wide, 0, '\t', ' ', '7', 'a', 'F', '~', 127, 0x85, 0xa0, 0xc9, 0xe9, 0xd7, 0x3b1, 0x2003, 0x2028, 0x20ac,
     0x4e2d, 0xd83d, 0xde00, 0x1f600, -1);

@@ -19,7 +19,8 @@ const VA_LIST: &str = "__builtin_va_list list";
 const BY_HAND: &str = "exit _Exit _exit abort __builtin_trap __builtin_unreachable atexit \
     at_quick_exit quick_exit getopt getopt_long getopt_long_only signal raise kill sigaction \
     sigprocmask setjmp _setjmp __sigsetjmp longjmp _longjmp siglongjmp __longjmp_chk time clock clock_gettime \
-    timespec_get gettimeofday getpid wctype wctrans";
+    timespec_get gettimeofday getpid getuid geteuid getgid getegid sysconf \
+    wctype wctrans";
 /// glibc has no function of these names, though a program may call them without a header.
 const OURS_ALONE: [&str; 4] = ["isfinite", "signbit", "__sign_bit", "__isoc23_"];
 /// What C leaves open and glibc does by the way, with the statement that takes it out of sight.
@@ -54,6 +55,14 @@ fn is_walked(entry: &Entry) -> bool {
         && parameters(entry).is_some()
         && !matches!(entry.behaviour, Behaviour::Absent(_))
         && !is_among(BY_HAND, entry)
+        && !is_about_files(entry)
+}
+
+/// These too are called by programs in `tests`. They are the rows that name no parameter.
+fn is_about_files(entry: &Entry) -> bool {
+    let has_values = |name: &&str| PRELUDE.contains(&format!(", {name},"));
+    (matches!(entry.behaviour, Behaviour::Failable(_)) || entry.header == "dirent.h")
+        && !parameters(entry).unwrap().iter().any(has_values)
 }
 
 /// The C function that tries `entry`.
@@ -154,6 +163,10 @@ fn what_the_walk_leaves_out_is_called_by_another_test() {
         let before = |at: usize| text[..at].ends_with(|it: char| it.is_alphanumeric() || it == '_');
         text.match_indices(&format!("{name}(")).any(|(at, _)| !before(at))
     };
-    let uncalled: Vec<&str> = BY_HAND.split(' ').filter(|name| !is_called(name)).collect();
+    let on_files: Vec<Entry> = all_entries().filter(is_about_files).collect();
+    let is_alias = |name: &&str| name.ends_with("64") || name.ends_with("_unlocked");
+    let on_files = on_files.iter().map(|it| &*it.name).filter(|name| !is_alias(name));
+    let uncalled: Vec<&str> =
+        BY_HAND.split(' ').chain(on_files).filter(|name| !is_called(name)).collect();
     assert_eq!(uncalled, [""; 0]);
 }
