@@ -1,7 +1,7 @@
 //! The commands that look at the programs where they are.
 
 use super::arguments::{count, leading_flag, leading_program, one_or_all, programs};
-use super::reply::{Backtrace, Call, Listing, Locals, Output, Results};
+use super::reply::{Backtrace, Call, Files, LeftFile, Listing, Locals, Output, Results};
 use super::view::{Variable, View, shown_variables, source_line, variable};
 use super::{Command, Debugger, Reply, Takes};
 use crate::lang::error::{Result, bail};
@@ -107,6 +107,16 @@ pub const COMMANDS: &[Command] = &[
         examples: &["output B"],
         run: output,
         ..LOOK
+    },
+    Command {
+        name: "files",
+        usage: "[PATH]",
+        summary: "list the files that have been changed up to here, or show one",
+        details: "What a stream still holds back counts as written.",
+        examples: &["files", "files out.txt"],
+        yields: true,
+        run: files,
+        ..Command::DEFAULT
     },
     Command {
         name: "results",
@@ -297,6 +307,19 @@ fn select(
         run.select(moved(run.level(), levels));
     }
     Ok(Reply::View(Box::new(View::here(session))))
+}
+
+fn files(debugger: &mut Debugger, path: &str) -> Result<Reply> {
+    let path = path.trim_matches(['"', '\'']).trim_start_matches("./");
+    let files = |run: &Run| {
+        let remains = run.trace.machine().remains(&run.trace.start().world.files);
+        let files = match path {
+            "" => LeftFile::all(&remains),
+            _ => [(path.to_owned(), LeftFile::of(&remains.at(path)))].into(),
+        };
+        Files { name: run.name().to_owned(), files, is_of_one: !path.is_empty() }
+    };
+    Ok(Reply::Files { programs: debugger.session.runs().iter().map(files).collect() })
 }
 
 fn output(debugger: &mut Debugger, names: &str) -> Result<Reply> {

@@ -35,6 +35,8 @@ pub struct Command {
     pub takes: Takes,
     /// Whether an empty line runs it again.
     pub repeats: bool,
+    /// Whether a script may take its name, as one that is older than the command may have.
+    pub yields: bool,
     /// False if it works before any program runs.
     needs_runs: bool,
     run: fn(&mut Debugger, &str) -> Result<Reply>,
@@ -63,6 +65,7 @@ impl Command {
         examples: &[],
         takes: Takes::Nothing,
         repeats: false,
+        yields: false,
         needs_runs: true,
         run: |_, _| Ok(Reply::done("")),
     };

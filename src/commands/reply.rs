@@ -14,7 +14,7 @@ use crate::session::probes::Kind;
 use crate::session::property::{Ruling, Verdict};
 use crate::session::{Run, Session};
 use crate::trace::{Extent, Value};
-use crate::vm::files::{Bytes, Remnant};
+use crate::vm::files::{Bytes, Remains, Remnant};
 use crate::vm::outcome::{Fault, Limit, Outcome, Remark};
 
 #[derive(Serialize)]
@@ -47,6 +47,9 @@ pub enum Reply {
     },
     Outputs {
         programs: Vec<Output>,
+    },
+    Files {
+        programs: Vec<Files>,
     },
     Help {
         help: String,
@@ -144,7 +147,11 @@ fn as_text<S: Serializer>(bytes: &Bytes, serializer: S) -> Result<S::Ok, S::Erro
 }
 
 impl LeftFile {
-    fn of(remnant: &Remnant) -> Self {
+    pub fn all(remains: &Remains) -> IndexMap<String, Self> {
+        remains.changes.iter().map(|(path, remnant)| (path.clone(), Self::of(remnant))).collect()
+    }
+
+    pub fn of(remnant: &Remnant) -> Self {
         match remnant {
             Remnant::Nothing => Self::Removed,
             Remnant::File(file) => Self::File { size: file.bytes.len(), text: file.bytes.clone() },
@@ -177,14 +184,13 @@ impl RunResult {
     fn of(run: &Run) -> Self {
         let (program, outcome) = (run.program(), run.trace.outcome());
         let pin = run.setup.recipe.git.as_ref();
-        let changes = run.trace.files().changes.iter();
         Self {
             name: run.name().to_owned(),
             altered: run.is_altered(),
             commit: pin.map(|pin| pin.commit.clone()),
             revision: pin.map(|pin| pin.name().to_owned()),
             given: run.setup.given(),
-            files: changes.map(|(path, remnant)| (path.clone(), LeftFile::of(remnant))).collect(),
+            files: LeftFile::all(run.trace.files()),
             file: program.main_file().clone(),
             entry: program.functions[run.trace.start().entry].name.clone(),
             input: run.setup.all_input(),
@@ -269,6 +275,15 @@ pub struct Output {
     pub name: String,
     pub stdout: String,
     pub stderr: String,
+}
+
+#[derive(Serialize)]
+pub struct Files {
+    pub name: String,
+    pub files: IndexMap<String, LeftFile>,
+    /// Whether one path was asked for, and not all that has changed.
+    #[serde(skip)]
+    pub is_of_one: bool,
 }
 
 #[derive(Serialize)]

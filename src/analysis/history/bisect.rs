@@ -39,9 +39,10 @@ pub fn bisect(last: usize, most: usize, mut ask: impl FnMut(usize) -> Showing) -
     let mut open = vec![Range { start: 0, end: last }];
     for _ in 0..most {
         open.retain(|stretch| !stretch.is_empty());
-        let is_at_an_end = |it: &Range<usize>| it.start == edge.first_open() || it.end == edge.first_with;
-let best = (0..open.len()).max_by_key(|&it| (is_at_an_end(&open[it]), open[it].len()));
-let Some(stretch) = best.map(|best| open.remove(best)) else { break };
+        let is_at_an_end =
+            |it: &Range<usize>| it.start == edge.first_open() || it.end == edge.first_with;
+        let best = (0..open.len()).max_by_key(|&it| (is_at_an_end(&open[it]), open[it].len()));
+        let Some(stretch) = best.map(|best| open.remove(best)) else { break };
         let middle = stretch.start + stretch.len() / 2;
         open.extend([stretch.start..middle, middle + 1..stretch.end]);
         match ask(middle) {

@@ -2,6 +2,7 @@
 
 mod analyses;
 mod error;
+mod files;
 mod panels;
 mod plot;
 
@@ -10,7 +11,7 @@ pub use error::error;
 
 use super::text::{Style, Text, wrapped};
 use crate::commands::Reply;
-use crate::commands::reply::{Backtrace, LeftFile, Locals, Output, ProbeRow, Results, RunResult};
+use crate::commands::reply::{Backtrace, Locals, Output, ProbeRow, Results, RunResult};
 use crate::formats::counterexample::Binding;
 use crate::lang::error::counted;
 use crate::session::probes::Kind;
@@ -44,6 +45,9 @@ pub fn reply(reply: &Reply, width: usize) -> Vec<Text> {
             programs.iter().flat_map(|it| backtrace(it, width)).collect()
         }
         Reply::Outputs { programs } => programs.iter().flat_map(output).collect(),
+        Reply::Files { programs } => {
+            programs.iter().flat_map(|it| files::files(it, width)).collect()
+        }
         Reply::Help { help } => lines(help),
         Reply::Script(end) => [
             lines(&end.printed.join("\n")),
@@ -110,7 +114,7 @@ fn result(run: &RunResult, width: usize) -> Vec<Text> {
             .iter()
             .map(|line| Text::new("   │ ", Style::Faint).and(line, Style::Plain).cut(width)),
     );
-    lines.extend(left_files(run, width));
+    lines.extend(files::summary(&run.files, width));
     for warning in run.warnings.iter().take(MOST_WARNINGS) {
         let place = if warning.file == run.file {
             format!("line {}", warning.line)
@@ -131,22 +135,6 @@ fn result(run: &RunResult, width: usize) -> Vec<Text> {
         )
     }));
     lines
-}
-
-fn left_files(run: &RunResult, width: usize) -> Vec<Text> {
-    const MOST_FILES: usize = 5;
-    let clause = |(path, file): (&String, &LeftFile)| match file {
-        LeftFile::File { size, .. } => format!("writes {path} ({})", counted(*size, "byte")),
-        LeftFile::Folder | LeftFile::Link { .. } => format!("makes {path}"),
-        LeftFile::Removed => format!("removes {path}"),
-    };
-    let mut clauses: Vec<String> = run.files.iter().take(MOST_FILES).map(clause).collect();
-    let more = run.files.len() - clauses.len();
-    clauses.extend((more > 0).then(|| format!("and {more} more; --json lists all")));
-    match clauses.is_empty() {
-        true => Vec::new(),
-        false => wrapped(Text::plain("   "), &clauses.join(", "), Style::Faint, width),
-    }
 }
 
 pub fn bound(binding: &Binding, width: usize) -> Vec<Text> {

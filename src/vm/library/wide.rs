@@ -3,7 +3,7 @@
 use super::call::{Answer, Call, Owned};
 use super::errno::Errno;
 use super::io::{Stream, Taken, Width};
-use super::locale::{self, Charset, Decoded};
+use super::locale::{Charset, Decoded};
 use super::stdio::{EOF, print, print_formatted};
 use super::table::{Part, in_c, native};
 use super::{printf, scanf};
