@@ -283,7 +283,10 @@ fn size(folder: &Path) {
     };
     let library = write("library.c", &generated::library());
     let [a, b] = ["a", "b"].map(|name| {
-        write(&format!("{name}.c"), &format!("long last(int); long f(int {name}) {{ return last({name}); }}"))
+        write(
+            &format!("{name}.c"),
+            &format!("long last(int); long f(int {name}) {{ return last({name}); }}"),
+        )
     });
     let one = [&a, "--with", &library, "--entry", "f", "--input", "1"];
     let two = [&[&*b], &one[..]].concat();
@@ -292,20 +295,34 @@ fn size(folder: &Path) {
         &[&[LOCKSTEP, "run"], &one[..]].concat(),
         &[&[LOCKSTEP, "run"], &two[..]].concat(),
     ]);
-    println!("| with {} lines | seconds | MiB | to gcc -O0 -c |\n| --- | --- | --- | --- |", generated::LINES);
-    for (what, arguments, opening) in [("one program", &one[..], opening_one), ("two that share them", &two, opening_two)] {
+    println!(
+        "| with {} lines | seconds | MiB | to gcc -O0 -c |\n| --- | --- | --- | --- |",
+        generated::LINES
+    );
+    for (what, arguments, opening) in
+        [("one program", &one[..], opening_one), ("two that share them", &two, opening_two)]
+    {
         let (time, _) = opening.expect("the binary runs");
         let ratio = gcc.as_ref().map_or("–".to_owned(), |gcc| format!("{:.2}", time / gcc.0));
         println!("| {what} | {time:.2} | {} | {ratio} |", Driven::open(arguments).peak_mib());
     }
     let euclid = format!("{}/examples/euclid_repaired.c", env!("CARGO_MANIFEST_DIR"));
     let [few, many] = [2000, 20_000].map(|count| {
-        let cases: String = (0..count).map(|it| format!("  - inputs: [{}, 6]\n", it % 50 + 1)).collect();
-        write(&format!("{count}.yaml"), &format!("programs: {{A: {{file: {euclid}}}, B: {{file: {euclid}}}}}\ncases:\n{cases}"))
+        let cases: String =
+            (0..count).map(|it| format!("  - inputs: [{}, 6]\n", it % 50 + 1)).collect();
+        write(
+            &format!("{count}.yaml"),
+            &format!("programs: {{A: {{file: {euclid}}}, B: {{file: {euclid}}}}}\ncases:\n{cases}"),
+        )
     });
-    if let [Some((few, _)), Some((many, printed))] = race([&[LOCKSTEP, "check", &few], &[LOCKSTEP, "check", &many]]) {
+    if let [Some((few, _)), Some((many, printed))] =
+        race([&[LOCKSTEP, "check", &few], &[LOCKSTEP, "check", &many]])
+    {
         assert!(printed.ends_with("20000 passed, 0 failed, 0 errors"), "{printed}");
-        println!("\n`check` takes {many:.1} s for 20,000 cases, {:.1} times as long as for 2,000.", many / few);
+        println!(
+            "\n`check` takes {many:.1} s for 20,000 cases, {:.1} times as long as for 2,000.",
+            many / few
+        );
     }
 }
 
@@ -316,8 +333,13 @@ fn main() {
     let wanted =
         std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     let folder = tempfile::tempdir().expect("there is a temporary folder");
-    let sections: [(&str, Section); 5] =
-        [("opening", opening), ("size", size), ("motion", motion), ("states", states), ("analyses", analyses)];
+    let sections: [(&str, Section); 5] = [
+        ("opening", opening),
+        ("size", size),
+        ("motion", motion),
+        ("states", states),
+        ("analyses", analyses),
+    ];
     for (name, section) in sections.into_iter().filter(|section| section.0.contains(&wanted)) {
         println!("\n## {name}\n");
         section(folder.path());
