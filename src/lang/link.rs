@@ -16,6 +16,8 @@ use super::{Language, Name, check};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Need {
     Always,
+    /// It is spare, but the project links it with this very program.
+    Preferred,
     Spare,
     /// It gives way to every spare unit.
     LastResort,

@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use serde::Deserialize;
 
 use crate::lang::error::{Error, Location, Result, bail};
+use crate::lang::link::Need;
 use crate::lang::provider::{identity, without_detours};
 use crate::lang::text;
 use crate::lang::unit::Flags;
@@ -33,14 +34,35 @@ struct Entry {
     command: Option<String>,
 }
 
-/// How one C file is compiled.
-pub struct Command {
-    pub path: PathBuf,
-    pub flags: Flags,
+/// One way that a C file is compiled.
+struct Command {
+    path: PathBuf,
+    flags: Flags,
+    /// The object file.
+    output: PathBuf,
 }
 
-/// The first command of each C file, by the file's identity.
-pub struct Commands(pub IndexMap<PathBuf, Command>);
+/// The commands of each C file, by the file's identity.
+pub struct Commands(IndexMap<PathBuf, Vec<Command>>);
+
+/// The command of each file that suits one program.
+pub struct Selection<'a> {
+    commands: IndexMap<&'a Path, &'a Command>,
+    /// The folder of objects of the target that has the program's main file.
+    target: Option<&'a Path>,
+}
+
+/// How many names two paths start with alike.
+fn nearness(a: &Path, b: &Path) -> usize {
+    a.iter().zip(b).take_while(|(a, b)| a == b).count()
+}
+
+impl Command {
+    /// CMake keeps a target's objects in `NAME.dir`, and Meson in `NAME.p`.
+    fn target(&self) -> Option<&Path> {
+        self.output.ancestors().find(|it| matches!(&*text::extension(it), "dir" | "p"))
+    }
+}
 
 impl Commands {
     pub fn read(path: &Path) -> Result<Self> {
@@ -54,14 +76,13 @@ impl Commands {
                 Location::within(&path.to_string_lossy(), &text, cause.line(), cause.column());
             Error::new(format!("this is no list of compile commands: {said}")).at(place)
         })?;
-        let mut commands = IndexMap::new();
+        let mut commands: IndexMap<PathBuf, Vec<Command>> = IndexMap::new();
         for entry in entries.iter().filter(|it| it.file.extension().is_some_and(|it| it == "c")) {
             let folder = Folder::of(&path.with_file_name(&entry.directory));
-            let file = folder.locate(&entry.file);
-            let flags = entry.words(&folder).and_then(|words| flags(&words, &folder));
-            let flags =
-                flags.map_err(|error| error.during(file.display()).during(path.display()))?;
-            commands.entry(identity(&file)).or_insert(Command { path: file, flags });
+            let command = entry.command(&folder);
+            let command = command
+                .map_err(|error| error.during(entry.file.display()).during(path.display()))?;
+            commands.entry(identity(&command.path)).or_default().push(command);
         }
         if commands.is_empty() {
             bail!("{} has no command for a C file", path.display());
@@ -69,12 +90,33 @@ impl Commands {
         Ok(Self(commands))
     }
 
+    /// A project often compiles its library a second time for its tests, with other macros. So each
+    /// file gets the command whose object lies nearest to that of `main`, or else its first.
+    pub fn select(&self, main: Option<&Path>) -> Selection<'_> {
+        let own = main.and_then(|main| self.0.get(&identity(main))?.first());
+        let suits = |it: &&Command| own.map(|own| nearness(&own.output, &it.output));
+        let best = self
+            .0
+            .iter()
+            .filter_map(|(file, all)| Some((&**file, all.iter().rev().max_by_key(suits)?)));
+        Selection { commands: best.collect(), target: own.and_then(Command::target) }
+    }
+}
+
+impl Selection<'_> {
+    /// Each file's identity, with its path and how readily it is linked.
+    pub fn files(&self) -> impl Iterator<Item = (&Path, (PathBuf, Need))> {
+        self.commands.iter().map(|(&identity, command)| {
+            let is_kin = self.target.is_some() && command.target() == self.target;
+            (identity, (command.path.clone(), if is_kin { Need::Preferred } else { Need::Spare }))
+        })
+    }
+
     /// The flags of a file, or if it has none, those of the nearest file that has.
     pub fn flags_for(&self, identity: &Path) -> Flags {
-        let nearness =
-            |other: &Path| other.iter().zip(identity).take_while(|(a, b)| a == b).count();
-        let nearest = || self.0.iter().rev().max_by_key(|it| nearness(it.0)).map(|it| it.1);
-        self.0.get(identity).or_else(nearest).map(|it| it.flags.clone()).unwrap_or_default()
+        let nearest = || self.commands.iter().rev().max_by_key(|it| nearness(it.0, identity));
+        let command = self.commands.get(identity).or_else(|| nearest().map(|it| it.1));
+        command.map(|it| it.flags.clone()).unwrap_or_default()
     }
 }
 
@@ -97,6 +139,16 @@ impl Folder {
 }
 
 impl Entry {
+    fn command(&self, folder: &Folder) -> Result<Command> {
+        let words = self.words(folder)?;
+        let output = words.iter().skip_while(|word| *word != "-o").nth(1);
+        Ok(Command {
+            path: folder.locate(&self.file),
+            flags: flags(&words, folder)?,
+            output: output.map(|output| folder.locate(output)).unwrap_or_default(),
+        })
+    }
+
     /// The command's words, with those of each `@file` in its place.
     fn words(&self, folder: &Folder) -> Result<Vec<String>> {
         let given = match (&self.arguments, &self.command) {

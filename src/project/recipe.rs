@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::compile_commands::Commands;
+use super::compile_commands::{Commands, Selection};
 use super::git::{Pin, Revision};
 use crate::lang::Language;
 use crate::lang::error::{Result, bail};
@@ -81,14 +81,15 @@ impl Recipe {
         for path in inline.iter().chain(self.named_files()) {
             files.entry(identity(path)).or_insert_with(|| (path.clone(), Need::Always));
         }
-        for (identity, command) in commands.into_iter().flat_map(|commands| &commands.0) {
-            files.entry(identity.clone()).or_insert_with(|| (command.path.clone(), Need::Spare));
+        let commands = commands.map(|all| all.select(self.files().first().map(PathBuf::as_path)));
+        for (identity, file) in commands.iter().flat_map(Selection::files) {
+            files.entry(identity.to_owned()).or_insert(file);
         }
         if files.is_empty() {
             bail!("{name} has no file");
         }
         let unit = |(identity, (path, need)): (PathBuf, (PathBuf, Need))| {
-            let listed = commands.map(|it| it.flags_for(&identity)).unwrap_or_default();
+            let listed = commands.as_ref().map(|it| it.flags_for(&identity)).unwrap_or_default();
             (Unit { path, flags: Arc::new(self.flags(listed)) }, need)
         };
         let units = files.into_iter().map(unit).collect();
@@ -110,12 +111,16 @@ impl Recipe {
 }
 
 /// The user names the files of today. At a revision some had other names, some were not there yet,
-/// and others beside them did their work.
+/// and others beside them or their headers did their work.
 fn as_they_were(mut units: Vec<(Unit, Need)>, revision: &Revision) -> Vec<(Unit, Need)> {
-    let mut folders: IndexMap<PathBuf, Arc<Flags>> = IndexMap::new();
+    let mut folders: IndexMap<PathBuf, (PathBuf, Arc<Flags>)> = IndexMap::new();
     for (index, (unit, need)) in units.iter_mut().enumerate() {
         let folder = unit.path.parent().unwrap_or(Path::new("")).to_owned();
-        folders.entry(folder).or_insert_with(|| unit.flags.clone());
+        for folder in std::iter::once(&folder).chain(&unit.flags.include) {
+            folders
+                .entry(revision.place(&Path::new(".").join(folder)))
+                .or_insert_with(|| (folder.clone(), unit.flags.clone()));
+        }
         let is_main = index == 0 && *need == Need::Always;
         match revision.former_path(&unit.path) {
             Some(former) => unit.path = former,
@@ -126,7 +131,7 @@ fn as_they_were(mut units: Vec<(Unit, Need)>, revision: &Revision) -> Vec<(Unit,
         }
     }
     let known: IndexSet<PathBuf> = units.iter().map(|it| revision.place(&it.0.path)).collect();
-    for (folder, flags) in folders {
+    for (folder, flags) in folders.into_values() {
         let vanished = revision.vanished_from(&folder).into_iter();
         let unknown = vanished.filter(|path| !known.contains(&revision.place(path)));
         units.extend(unknown.map(|path| (Unit { path, flags: flags.clone() }, Need::Spare)));
