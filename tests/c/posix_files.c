@@ -7,8 +7,10 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <sys/time.h>
 #include <sys/uio.h>
 #include <unistd.h>
+#include <utime.h>
 
 #define SHOW(call) (errno = 0, show(#call, (long)(call)))
 
@@ -78,10 +80,28 @@ static void folders(void) {
     SHOW(chdir("..") + rmdir("inner") + unlink("data"));
 }
 
+static void times_and_owners(void) {
+    struct stat status;
+    int here = open(".", O_RDONLY);
+    SHOW(mkdirat(here, "sub", 0777));
+    int sub = openat(here, "sub", O_RDONLY), file = openat(sub, "dated", O_WRONLY | O_CREAT, 0600);
+    SHOW(utime("sub/dated", &(struct utimbuf){1, 2}) + fstat(file, &status) + status.st_mtime);
+    SHOW(utimes("sub/dated", (struct timeval[]){{3, 4}, {5, 6}}));
+    SHOW(futimens(file, (struct timespec[]){{7, 8}, {9, UTIME_OMIT}}));
+    SHOW(utimensat(sub, "dated", (struct timespec[]){{0, -1}, {0, 0}}, 0));
+    SHOW(fstatat(sub, "dated", &status, AT_SYMLINK_NOFOLLOW));
+    printf("%ld %ld %ld\n", status.st_atime, status.st_mtime, status.st_mtim.tv_nsec);
+    SHOW(chown("sub/dated", getuid(), -1) + fchown(file, -1, getgid()));
+    SHOW(fchdir(sub) + access("dated", F_OK) + fchdir(here));
+    SHOW(openat(file, "x", O_RDONLY));
+    SHOW(unlinkat(sub, "dated", 0) + unlinkat(AT_FDCWD, "sub", AT_REMOVEDIR));
+}
+
 int main(void) {
     mkdir("scratch", 0777);
     chdir("scratch");
     descriptors();
     folders();
+    times_and_owners();
     SHOW(chdir("..") + rmdir("scratch"));
 }

@@ -35,5 +35,7 @@
 #define F_WRLCK 1
 #define F_UNLCK 2
 #define AT_FDCWD (-100)
+#define AT_SYMLINK_NOFOLLOW 0x100
+#define AT_REMOVEDIR 0x200
 #define FD_CLOEXEC 1
 struct flock { short l_type, l_whence; off_t l_start, l_len; pid_t l_pid; };

@@ -56,6 +56,8 @@ pub struct Node {
     pub mode: u32,
     /// How many names it has.
     pub names: u32,
+    /// When it was last read and changed, in seconds and nanoseconds. Only a program sets these.
+    pub times: [[i64; 2]; 2],
 }
 
 #[derive(Clone, Debug)]
@@ -128,7 +130,12 @@ impl Default for Tree {
 impl Tree {
     /// A file system with these things at their absolute paths, each folder before what is in it.
     pub fn mount(start: &[u8], mounted: Vec<(Bytes, Mounted)>) -> Result<Self, Limit> {
-        let root = Node { kind: Kind::way_to_mounts(), mode: FOLDER_MODE, names: 1 };
+        let root = Node {
+            kind: Kind::way_to_mounts(),
+            mode: FOLDER_MODE,
+            names: 1,
+            times: Default::default(),
+        };
         let nodes = Map::new_sync().insert(ROOT, root);
         let mut tree = Self {
             nodes,
@@ -202,10 +209,12 @@ impl Tree {
     ) -> Result<Option<&mut Contents>, Limit> {
         let Some(contents) = self.contents(id) else { return Ok(None) };
         self.account(contents.size(), size)?;
-        Ok(self.node_mut(id).and_then(|node| match &mut node.kind {
-            Kind::File(contents) => Some(contents),
-            _ => None,
-        }))
+        let Some(Node { kind: Kind::File(contents), times: [_, changed], .. }) = self.node_mut(id)
+        else {
+            return Ok(None);
+        };
+        *changed = Default::default();
+        Ok(Some(contents))
     }
 
     fn account(&mut self, before: u64, after: u64) -> Result<(), Limit> {
@@ -221,7 +230,8 @@ impl Tree {
         }
         self.latest =
             self.latest.raw().checked_add(1).map(NodeId::from_raw).ok_or(Limit::FileCount)?;
-        self.nodes.insert_mut(self.latest, Node { kind, mode, names: 0 });
+        self.nodes
+            .insert_mut(self.latest, Node { kind, mode, names: 0, times: Default::default() });
         Ok(self.latest)
     }
 

@@ -11,8 +11,6 @@ pub const PROCESSES: &str = "access to processes";
 /// Any would do, so long as every run has the same.
 const PROCESS_ID: i64 = 4242;
 pub const USER_ID: u32 = 1000;
-const RELATIVE_PATHS: &str = "a path from a descriptor";
-const FILE_TIMES: &str = "setting a file's times";
 
 pub const PARTS: &[Part] = &[
     Part {
@@ -64,11 +62,6 @@ pub const PARTS: &[Part] = &[
             ),
             native("long sysconf(int)", configuration),
             absent(
-                "changing a file's owner",
-                "int chown(const char *, uid_t, gid_t); int fchown(int, uid_t, gid_t)",
-            ),
-            absent(RELATIVE_PATHS, "int unlinkat(int, const char *, int); int fchdir(int)"),
-            absent(
                 PROCESSES,
                 "pid_t fork(void);
                  int execv(const char *, char *const *);
@@ -80,26 +73,7 @@ pub const PARTS: &[Part] = &[
             ),
         ],
     },
-    Part {
-        header: "fcntl.h",
-        rows: &[absent(RELATIVE_PATHS, "int openat(int, const char *, int, ...)")],
-    },
-    Part {
-        header: "sys/stat.h",
-        rows: &[
-            absent(
-                RELATIVE_PATHS,
-                "int fstatat(int, const char *, struct stat *, int);
-                 int mkdirat(int, const char *, mode_t)",
-            ),
-            absent(FILE_TIMES, "int futimens(int, const struct timespec *)"),
-            absent(PROCESSES, "int mkfifo(const char *, mode_t)"),
-        ],
-    },
-    Part {
-        header: "sys/time.h",
-        rows: &[absent(FILE_TIMES, "int utimes(const char *, const struct timeval *)")],
-    },
+    Part { header: "sys/stat.h", rows: &[absent(PROCESSES, "int mkfifo(const char *, mode_t)")] },
     // For the part of the library that is in C.
     Part {
         header: NO_HEADER,

@@ -2,6 +2,8 @@
 #include <bits/modes.h>
 #include <bits/time.h>
 #include <bits/types.h>
+#define UTIME_NOW ((1l << 30) - 1l)
+#define UTIME_OMIT ((1l << 30) - 2l)
 #define S_IEXEC 0100
 #define S_IWRITE 0200
 #define S_IREAD 0400

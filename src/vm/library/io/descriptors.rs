@@ -79,6 +79,26 @@ impl Call<'_> {
         Ok(self.release_open(open)?)
     }
 
+    /// The path that the second argument is, seen from the folder that the first one describes.
+    pub(super) fn path_at(&mut self) -> Result<Vec<u8>, Failure> {
+        const AT_FDCWD: i64 = -100;
+        let path = self.string(1)?;
+        if self.int(0) == AT_FDCWD || path.is_empty() || path.starts_with(b"/") {
+            return Ok(path);
+        }
+        let folder = self.folder_of(self.described(0)?)?;
+        Ok([self.io().tree.path_of(folder).ok_or(Errno::NoEntry)?, path].join(&b'/'))
+    }
+
+    /// The folder that an open is of.
+    pub(super) fn folder_of(&mut self, id: OpenId) -> Result<NodeId, Errno> {
+        let target = self.open(id)?.target;
+        match target {
+            Target::Node(node) if self.io().tree.folder(node).is_some() => Ok(node),
+            _ => Err(Errno::NoFolder),
+        }
+    }
+
     pub(super) fn locate(&mut self, path: &[u8], links: Links) -> Result<Place, Errno> {
         let tree = &self.state.library.io.tree;
         tree.locate(tree.current, path, links).map_err(|miss| self.missed(path, miss))

@@ -3,13 +3,12 @@
 use std::ops::Bound;
 
 use super::descriptors::{O_CLOEXEC, O_DIRECTORY};
-use super::opens::{Open, OpenId, Target};
+use super::opens::{Open, OpenId};
 use super::status::format_of;
 use crate::lang::text;
 use crate::vm::doubt::Doubt;
 use crate::vm::files::{Bytes, NodeId};
 use crate::vm::library::call::{Answer, Call, Failure};
-use crate::vm::library::errno::Errno;
 use crate::vm::library::table::{Part, failable, in_c};
 use crate::vm::memory::{Origin, Pointer};
 use crate::vm::outcome::{FaultKind, Halt};
@@ -26,14 +25,14 @@ pub const PARTS: &[Part] = &[Part {
             let path = call.string(0)?;
             let number = call.open_path(&path, O_DIRECTORY | O_CLOEXEC, 0)?;
             let id = call.io().descriptor(number)?.open;
-            if folder(call, id).is_ok_and(|node| call.io().tree.is_unmounted(node)) {
+            if call.folder_of(id).is_ok_and(|node| call.io().tree.is_unmounted(node)) {
                 call.state.warn_of(call.code, Doubt::Unmounted, &text::of_bytes(&path));
             }
             Ok((number + 1).into())
         }),
         failable("DIR *fdopendir(int)", |call| {
             let id = call.described(0)?;
-            folder(call, id)?;
+            call.folder_of(id)?;
             Ok((call.int(0) + 1).into())
         }),
         failable("int dirfd(DIR *)", |call| listing(call).map(|_| (call.int(0) - 1).into())),
@@ -57,19 +56,11 @@ pub const PARTS: &[Part] = &[Part {
     ],
 }];
 
-fn folder(call: &mut Call<'_>, id: OpenId) -> Result<NodeId, Errno> {
-    let target = call.open(id)?.target;
-    match target {
-        Target::Node(node) if call.io().tree.folder(node).is_some() => Ok(node),
-        _ => Err(Errno::NoFolder),
-    }
-}
-
 /// The open that the first argument is.
 fn listing(call: &mut Call<'_>) -> Result<OpenId, Failure> {
     let number = call.int(0).wrapping_sub(1);
     let id = call.io().descriptor(number).map(|it| it.open);
-    id.and_then(|id| folder(call, id).map(|_| id)).map_err(|_| {
+    id.and_then(|id| call.folder_of(id).map(|_| id)).map_err(|_| {
         let message = format!("`{}` needs a folder that is open", call.function.name);
         Halt::Fault(FaultKind::BadCall, message).into()
     })
@@ -78,7 +69,7 @@ fn listing(call: &mut Call<'_>) -> Result<OpenId, Failure> {
 /// It goes on from the last name, so a program may remove what it is given.
 fn read(call: &mut Call<'_>) -> Result<Answer, Failure> {
     let id = listing(call)?;
-    let own = folder(call, id)?;
+    let own = call.folder_of(id)?;
     let Open { position, listed, mut entry, .. } = call.open(id)?.clone();
     let tree = &call.io().tree;
     let next: Option<(Bytes, NodeId)> = tree.folder(own).and_then(|folder| match position {

@@ -11,9 +11,12 @@ pub const PARTS: &[Part] = &[
     Part {
         header: "stdio.h",
         rows: &[
-            failable("int remove(const char *)", |call| match unlink(call) {
-                Err(Failure::Errno(Errno::IsFolder)) => remove_folder(call),
-                done => done,
+            failable("int remove(const char *)", |call| {
+                let path = call.string(0)?;
+                match unlink(call, &path) {
+                    Err(Failure::Errno(Errno::IsFolder)) => remove_folder(call, &path),
+                    done => done,
+                }
             }),
             failable("int rename(const char *, const char *)", rename),
         ],
@@ -21,8 +24,27 @@ pub const PARTS: &[Part] = &[
     Part {
         header: "unistd.h",
         rows: &[
-            failable("int unlink(const char *)", unlink),
-            failable("int rmdir(const char *)", remove_folder),
+            failable("int unlink(const char *)", |call| {
+                let path = call.string(0)?;
+                unlink(call, &path)
+            }),
+            failable("int rmdir(const char *)", |call| {
+                let path = call.string(0)?;
+                remove_folder(call, &path)
+            }),
+            failable("int unlinkat(int, const char *, int)", |call| {
+                const AT_REMOVEDIR: i64 = 0x200;
+                let path = call.path_at()?;
+                if call.int(2) & AT_REMOVEDIR == 0 {
+                    unlink(call, &path)
+                } else {
+                    remove_folder(call, &path)
+                }
+            }),
+            failable("int fchdir(int)", |call| {
+                call.io().tree.current = call.folder_of(call.described(0)?)?;
+                Ok(().into())
+            }),
             failable("int link(const char *, const char *)", |call| {
                 let path = call.string(0)?;
                 let (node, place) = (call.existing(&path, Links::Keep)?, vacancy(call, 1)?);
@@ -85,10 +107,16 @@ pub const PARTS: &[Part] = &[
     },
     Part {
         header: "sys/stat.h",
-        rows: &[failable("int mkdir(const char *, mode_t)", |call| {
-            let path = call.string(0)?;
-            call.make_folder(&path, call.int(1) as u32).map(Answer::from)
-        })],
+        rows: &[
+            failable("int mkdir(const char *, mode_t)", |call| {
+                let path = call.string(0)?;
+                call.make_folder(&path, call.int(1) as u32).map(Answer::from)
+            }),
+            failable("int mkdirat(int, const char *, mode_t)", |call| {
+                let path = call.path_at()?;
+                call.make_folder(&path, call.int(2) as u32).map(Answer::from)
+            }),
+        ],
     },
 ];
 
@@ -116,23 +144,22 @@ fn vacancy(call: &mut Call<'_>, index: usize) -> Result<Place, Failure> {
 }
 
 /// Programs clear away files that may not be there, so a miss is worth no warning.
-fn doomed(call: &mut Call<'_>) -> Result<Place, Failure> {
-    let path = call.string(0)?;
+fn doomed(call: &mut Call<'_>, path: &[u8]) -> Result<Place, Failure> {
     let tree = &call.io().tree;
-    let place = tree.locate(tree.current, &path, Links::Keep).map_err(Errno::from)?;
+    let place = tree.locate(tree.current, path, Links::Keep).map_err(Errno::from)?;
     Ok(tree.occupant(&place).map(|_| place).map_err(Errno::from)?)
 }
 
-fn unlink(call: &mut Call<'_>) -> Result<Answer, Failure> {
-    let place = doomed(call)?;
+fn unlink(call: &mut Call<'_>, path: &[u8]) -> Result<Answer, Failure> {
+    let place = doomed(call, path)?;
     match place.node.and_then(|node| call.io().tree.folder(node)) {
         Some(_) => Err(Errno::IsFolder.into()),
         None => call.remove_name(&place),
     }
 }
 
-fn remove_folder(call: &mut Call<'_>) -> Result<Answer, Failure> {
-    let place = doomed(call)?;
+fn remove_folder(call: &mut Call<'_>, path: &[u8]) -> Result<Answer, Failure> {
+    let place = doomed(call, path)?;
     match place.node.and_then(|node| call.io().tree.folder(node)) {
         None => Err(Errno::NoFolder.into()),
         Some(_) if *place.name == *b"." => Err(Errno::Invalid.into()),

@@ -31,11 +31,14 @@ pub const PARTS: &[Part] = &[
         header: "fcntl.h",
         rows: &[
             failable("int open(const char *, int, ...)", |call| {
-                let (path, flags) = (call.string(0)?, call.int(1));
-                let mode = if flags & O_CREAT == 0 { 0 } else { optional_int(call)? as u32 };
-                call.open_path(&path, flags, mode).map(Answer::from)
+                let path = call.string(0)?;
+                open(call, &path, call.int(1))
             })
             .also("open64"),
+            failable("int openat(int, const char *, int, ...)", |call| {
+                let path = call.path_at()?;
+                open(call, &path, call.int(2))
+            }),
             failable("int creat(const char *, mode_t)", |call| {
                 let path = call.string(0)?;
                 call.open_path(&path, O_WRONLY | O_CREAT | O_TRUNC, call.int(1) as u32)
@@ -124,10 +127,15 @@ pub const PARTS: &[Part] = &[
     },
 ];
 
-/// The `int` that follows the two fixed arguments.
+/// The `int` that follows the fixed arguments.
 fn optional_int(call: &mut Call<'_>) -> Result<i64, Halt> {
     let rest = call.rest(2)?;
     call.load(Scalar::I32, rest).map(|bits| bits as i64)
+}
+
+fn open(call: &mut Call<'_>, path: &[u8], flags: i64) -> Result<Answer, Failure> {
+    let mode = if flags & O_CREAT == 0 { 0 } else { optional_int(call)? as u32 };
+    call.open_path(path, flags, mode).map(Answer::from)
 }
 
 fn read(call: &mut Call<'_>, to: Pointer, most: u64) -> Result<usize, Failure> {

@@ -21,7 +21,7 @@ const LEFT_OUT: [(&str, &str); 10] = [
     ("sys/param.h", "NODEV"),
     ("unistd.h", "F_LOCK F_TEST F_TLOCK F_ULOCK L_"),
     ("fcntl.h", "AT_ F LOCK_ POSIX_FADV UTIME_ st_"),
-    ("sys/stat.h", "ACCESSPERMS ALLPERMS DEFFILEMODE S_BLKSIZE S_TYPEIS UTIME_"),
+    ("sys/stat.h", "ACCESSPERMS ALLPERMS DEFFILEMODE S_BLKSIZE S_TYPEIS"),
     ("malloc.h", "M_"),
     ("values.h", "BITS HIBIT MAXEXP MINEXP"),
 ];

@@ -1,0 +1,3 @@
+#include <features.h>
+#include <bits/time.h>
+struct utimbuf { time_t actime, modtime; };
