@@ -44,6 +44,7 @@ fn what_is_past_a_limit_is_refused_by_name() {
         ("itself.c", "#include \"itself.c\"\n".to_owned(), "run"),
         ("global.c", "char huge[1L << 40]; int main(void) { return 0; }".to_owned(), "run"),
         ("aliases.yaml", format!("k0: &k0 [x]\n{aliases}"), "run"),
+        ("long.yaml", format!("k: [{}]", "1,".repeat(2_000_000)), "run"),
         ("brackets.yaml", "[".repeat(1_000_000), "run"),
         ("model.smt2", "(".repeat(1_000_000), "run examples/euclid.c --counterexample"),
         ("recursion.rhai", "fn f(n) { f(n + 1) } f(0)".to_owned(), "script"),
@@ -75,6 +76,12 @@ fn a_program_that_takes_too_much_ends_at_the_limit_that_it_passed() {
         ("for (;;) malloc(1);", "memory", "8 million objects"),
         (&format!("main(); {locals}"), "memory", "1 GiB of stack"),
         ("for (;;) fprintf(stderr, \"%1000000d\", 1);", "output", "64 MiB of output"),
+        (
+            "FILE *f = tmpfile(); fseek(f, 1L << 40, 0); putc(1, f);",
+            "files",
+            "256 MiB in all files",
+        ),
+        ("for (;;) mkdir(\"a\", 0777), chdir(\"a\");", "files", "100,000 files and folders"),
         ("snprintf(0, 0, \"%100000000d\", 1);", "output", "one formatted text"),
     ] {
         let folder = Folder::new();

@@ -3,6 +3,8 @@
 mod files;
 mod gcc;
 mod limits;
+mod mounts;
+mod revisions;
 mod support;
 mod terminal;
 mod transcripts;
