@@ -1,6 +1,7 @@
 //! The files of a program, and the way from a span of bytes to a file name and a line.
 
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -144,6 +145,8 @@ pub struct LeftOut {
 pub struct Sources {
     pub main: FileId,
     pub left_out: Vec<LeftOut>,
+    /// Each spare unit that is not linked, with a function of its that the program has from elsewhere.
+    pub passed_over: Vec<(PathBuf, Name)>,
     first_unit: usize,
     /// Programs share the units that they have in common. One that is not linked has no files.
     units: Vec<Arc<Vec<SourceFile>>>,
@@ -205,6 +208,11 @@ impl Sources {
         })
     }
 
+    /// Whether the two have the same texts in the same order.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.files().map(|it| &it.1.text).eq(other.files().map(|it| &it.1.text))
+    }
+
     /// The built-in headers that were included, and the library's files that were linked.
     pub fn built_in_names(&self) -> impl Iterator<Item = &str> {
         let files = self.files().map(|(_, file)| file);
@@ -215,7 +223,7 @@ impl Sources {
     pub fn advice_on_undefined(&self, name: &str) -> String {
         match self.left_out.iter().find(|unit| unit.text.contains(name)) {
             Some(unit) => format!("; {} may, but is left out: {}", unit.name, unit.error),
-            None => "; add its file with --with".to_owned(),
+            None => "; if it is the project's, add its file with --with".to_owned(),
         }
     }
 

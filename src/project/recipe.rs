@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compile_commands::{Commands, Selection};
 use super::git::{Pin, Revision};
@@ -111,31 +112,38 @@ impl Recipe {
 }
 
 /// The user names the files of today. At a revision some had other names, some were not there yet,
-/// and others beside them or their headers did their work.
+/// and others did their work. Most often those lay beside them or their headers.
 fn as_they_were(mut units: Vec<(Unit, Need)>, revision: &Revision) -> Vec<(Unit, Need)> {
-    let mut folders: IndexMap<PathBuf, (PathBuf, Arc<Flags>)> = IndexMap::new();
+    let mut folders: FxHashMap<PathBuf, Arc<Flags>> = FxHashMap::default();
+    // Those of a file that the revision lacks, for whatever did its work.
+    let mut newer_flags = None;
     for (index, (unit, need)) in units.iter_mut().enumerate() {
-        let folder = unit.path.parent().unwrap_or(Path::new("")).to_owned();
-        for folder in std::iter::once(&folder).chain(&unit.flags.include) {
+        let own = unit.path.parent().into_iter();
+        for folder in own.chain(unit.flags.include.iter().map(PathBuf::as_path)) {
             folders
                 .entry(revision.place(&Path::new(".").join(folder)))
-                .or_insert_with(|| (folder.clone(), unit.flags.clone()));
+                .or_insert_with(|| unit.flags.clone());
         }
         let is_main = index == 0 && *need == Need::Always;
-        match revision.former_path(&unit.path) {
-            Some(former) => unit.path = former,
-            None if !is_main && revision.presence(&unit.path) == Presence::Borrowed => {
-                *need = Need::LastResort;
+        match (revision.former_path(&unit.path), revision.presence(&unit.path)) {
+            (Some(former), _) => unit.path = former,
+            _ if is_main || revision.has(&unit.path) => {}
+            (None, presence) => {
+                newer_flags.get_or_insert_with(|| unit.flags.clone());
+                // What git does not track may be generated, or may be new and not added yet.
+                let is_untracked = presence != Presence::Borrowed && *need == Need::Always;
+                *need = if is_untracked { Need::Unrivalled } else { Need::LastResort };
             }
-            None => {}
         }
     }
-    let known: IndexSet<PathBuf> = units.iter().map(|it| revision.place(&it.0.path)).collect();
-    for (folder, flags) in folders.into_values() {
-        let vanished = revision.vanished_from(&folder).into_iter();
-        let unknown = vanished.filter(|path| !known.contains(&revision.place(path)));
-        units.extend(unknown.map(|path| (Unit { path, flags: flags.clone() }, Need::Spare)));
-    }
+    let known: FxHashSet<PathBuf> = units.iter().map(|it| revision.place(&it.0.path)).collect();
+    let spare = |place: &PathBuf| {
+        let near =
+            place.parent().and_then(|folder| folders.get(folder)).map(|it| (it, Need::Spare));
+        let (flags, need) = near.or(newer_flags.as_ref().map(|it| (it, Need::Distant)))?;
+        Some((Unit { path: revision.seen_from_here(place), flags: flags.clone() }, need))
+    };
+    units.extend(revision.vanished().iter().filter(|it| !known.contains(*it)).filter_map(spare));
     units
 }
 

@@ -40,6 +40,13 @@ struct Read {
     trees: Memo<(Mounts, Option<Pin>), Result<Tree>>,
 }
 
+pub struct Provenance {
+    /// Whether any file is the revision's.
+    pub has_any: bool,
+    /// Those that are newer than the revision, and so are the working tree's.
+    pub borrowed: Vec<Name>,
+}
+
 pub struct Built {
     units: Vec<(Arc<Parsed>, Need)>,
     pub program: Arc<Program>,
@@ -103,12 +110,14 @@ impl Store {
             .get(&(mounts.clone(), recipe.git.clone()), || mounts.copy(revision.as_deref()))
     }
 
-    /// The files of a program that are newer than its revision, and so are the working tree's.
-    pub fn borrowed(&self, recipe: &Recipe, program: &Program) -> IndexSet<Name> {
-        let Ok(Some(revision)) = self.revision_of(recipe) else { return IndexSet::new() };
+    /// Where the files of a program have come from, if it is read at a revision.
+    pub fn provenance(&self, recipe: &Recipe, program: &Program) -> Option<Provenance> {
+        let revision = self.revision_of(recipe).ok()??;
         let own = program.sources.files().filter(|(_, file)| !file.built_in);
-        let names = own.map(|(_, file)| file.name.clone());
-        names.filter(|name| revision.presence(Path::new(&**name)) == Presence::Borrowed).collect()
+        let mut names: IndexSet<Name> = own.map(|(_, file)| file.name.clone()).collect();
+        let has_any = names.iter().any(|name| revision.has(Path::new(&**name)));
+        names.retain(|name| revision.presence(Path::new(&**name)) == Presence::Borrowed);
+        Some(Provenance { has_any, borrowed: names.into_iter().collect() })
     }
 
     /// The commit called `name`, in the repository that has the recipe's files. That of `folder`

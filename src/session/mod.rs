@@ -10,6 +10,7 @@ mod edit;
 mod ending;
 pub mod expression;
 pub mod motion;
+mod origins;
 mod places;
 mod plan;
 pub mod probes;
@@ -78,20 +79,6 @@ impl Session {
         let mut plan = Plan { programs, settings: self.settings.clone(), ..Plan::default() };
         self.record_probes(&mut plan);
         plan
-    }
-
-    /// What the user should know of the revisions that the programs were read at.
-    pub fn notes(&self) -> Vec<String> {
-        let is_in_vain = |[a, b]: &[Run; 2]| {
-            let [before, after] = [a, b].map(|run| &run.setup);
-            before.recipe.git != after.recipe.git
-                && before.process.mounts.paths.is_empty()
-                && std::ptr::eq(a.program(), b.program())
-        };
-        let in_vain = self.runs.raw.array_windows().filter(|pair| is_in_vain(pair));
-        let same = in_vain
-            .map(|[a, b]| format!("no file that {} reads is different in {}", a.name(), b.name()));
-        self.runs.iter().filter_map(Run::borrowing).chain(same).collect()
     }
 
     pub fn runs(&self) -> &Runs {

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::{Runs, Settings, Setup};
-use crate::lang::Name;
 use crate::lang::error::{Result, bail};
 use crate::lang::provider::Edits;
 use crate::lang::tree::{FunctionId, Program, Site};
@@ -104,17 +103,6 @@ impl Run {
     pub fn is_altered(&self) -> bool {
         let alterations = &self.trace.start().alterations;
         !alterations.writes.is_empty() && !alterations.is_experiment
-    }
-
-    /// A remark on the files that its revision lacks, if it has read any.
-    pub fn borrowing(&self) -> Option<String> {
-        let Setup { name, recipe, store, .. } = &self.setup;
-        let revision = recipe.git.as_ref()?.name();
-        let files: Vec<Name> = store.borrowed(recipe, self.program()).into_iter().collect();
-        let files = Some(files.join(", ")).filter(|files| !files.is_empty())?;
-        Some(format!(
-            "{name} takes {files} from the working tree, since {revision} has no such file"
-        ))
     }
 
     pub fn name(&self) -> &str {

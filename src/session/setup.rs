@@ -112,7 +112,10 @@ impl Setup {
                 self.name
             );
         }
-        self.store.build(&self.name, &self.recipe)
+        self.store.build(&self.name, &self.recipe).map_err(|error| match &self.recipe.git {
+            Some(pin) => error.during(format_args!("{} at {}", self.name, pin.name())),
+            None => error,
+        })
     }
 }
 

@@ -80,16 +80,45 @@ fn a_saved_session_stays_with_its_commit() {
 #[test]
 fn a_revision_has_its_own_files_under_their_own_names() {
     let moves = [
-        "git mv src/rate.c src/price.c && sed -i s/3/5/ src/price.c",
+        "mv src/rate.c src/price.c && sed -i s/3/5/ src/price.c",
         "git rm -q src/rate.c && echo 'int rate(int x) { return 20; }' > src/other.c",
+        "git rm -q src/rate.c && echo 'int rate(int x) { return 20; }' > other.c && ln -s ../other.c src",
         "echo 'int base = 5;' > src/base.c && sed -i 's/int base = 3/extern int base/' src/rate.c",
     ];
     for line in moves {
         let folder = repository();
-        commit(&folder, "moved", line);
+        shell(&folder, line);
+        assert_eq!(statuses(&folder, OPEN), [13, 21], "before `git add`: {line}");
+        commit(&folder, "moved", "true");
         assert_eq!(statuses(&folder, OPEN), [13, 21], "{line}");
         assert_eq!(guilty(&explained(&folder, OPEN)), "moved");
     }
+}
+
+#[test]
+fn code_that_has_moved_far_is_found_and_code_that_was_not_there_decides_nothing() {
+    let folder = repository();
+    commit(
+        &folder,
+        "moved",
+        "git rm -q src/rate.c && mkdir lib && echo 'int rate(int x) { return 20; }' > lib/r.c",
+    );
+    assert_eq!(statuses(&folder, "lockstep --git v1 main.c --with lib/r.c -I src"), [13, 21]);
+    let ran = folder.run("echo 'int f(void) { return 1; }' > new.c; lockstep check --git v1 new.c");
+    assert!(ran.status == 2 && ran.text.contains("A has the working tree's code"), "{}", ran.text);
+}
+
+#[test]
+fn a_removed_file_that_replaced_a_function_of_the_library_is_pointed_out() {
+    let folder = repository();
+    commit(
+        &folder,
+        "own",
+        "echo 'int rand(void) { return 4; }' > src/own.c && sed -i 's/= 3/= rand()/' src/rate.c",
+    );
+    commit(&folder, "gone", "git tag -f v1 && git rm -q src/own.c");
+    assert!(shell(&folder, &format!("{OPEN} --batch")).contains("A does not link src/own.c"));
+    assert_eq!(statuses(&folder, &format!("{OPEN} --with A:src/own.c"))[0], 17);
 }
 
 #[test]

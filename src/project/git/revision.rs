@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
@@ -25,6 +25,7 @@ pub struct Revision {
     entries: BTreeMap<PathBuf, Entry>,
     /// What git tracks now and the commit lacks, each with the path that it had if it was renamed.
     newer: FxHashMap<PathBuf, Option<PathBuf>>,
+    vanished: OnceLock<Vec<PathBuf>>,
     disk: Arc<Disk>,
     places: Memo<PathBuf, PathBuf>,
     texts: Memo<PathBuf, Result<Decoded>>,
@@ -64,6 +65,7 @@ impl Revision {
             pin: pin.clone(),
             entries: BTreeMap::new(),
             newer: FxHashMap::default(),
+            vanished: OnceLock::new(),
             disk,
             places: Memo::default(),
             texts: Memo::default(),
@@ -179,15 +181,17 @@ impl Revision {
     /// The path that a file had at the commit, if git sees that it was renamed.
     pub fn former_path(&self, path: &Path) -> Option<PathBuf> {
         let former = self.newer.get(&self.place(path))?.as_ref()?;
-        pathdiff::diff_paths(former, self.place(Path::new(".")))
+        Some(self.seen_from_here(former))
     }
 
-    /// The commit's C files in a folder that are gone from the working tree.
-    pub fn vanished_from(&self, folder: &Path) -> Vec<PathBuf> {
-        let place = self.place(&Path::new(".").join(folder));
-        let own = self.within(&place).map(|it| it.0).filter(|it| it.parent() == Some(&place));
-        let gone = own.filter(|it| text::extension(it) == "c" && !it.exists());
-        gone.filter_map(|it| Some(folder.join(it.file_name()?))).collect()
+    pub fn seen_from_here(&self, place: &Path) -> PathBuf {
+        pathdiff::diff_paths(place, self.place(Path::new("."))).unwrap_or_else(|| place.to_owned())
+    }
+
+    /// The absolute paths of the commit's C files that are gone from the working tree.
+    pub fn vanished(&self) -> &[PathBuf] {
+        let is_gone = |path: &&PathBuf| text::extension(path) == "c" && !path.exists();
+        self.vanished.get_or_init(|| self.entries.keys().filter(is_gone).cloned().collect())
     }
 }
 

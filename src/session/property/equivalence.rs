@@ -34,7 +34,8 @@ impl Session {
         if let Some(violation) = pairs.find_map(|pair| self.inequivalence(pair)) {
             return Verdict::Violated(violation);
         }
-        match (self.runs.iter().find_map(Run::doubt), &self.runs.raw[..]) {
+        let idle = || Some(Doubt::new(DoubtKind::Unable, self.idle_comparison()?));
+        match (self.runs.iter().find_map(Run::doubt).or_else(idle), &self.runs.raw[..]) {
             (Some(doubt), _) => Verdict::Undecided(doubt),
             (None, [only]) if only.trace.outcome().own_fault().is_some() => {
                 let message = format!("{} {}", only.name(), only.ending());

@@ -146,12 +146,15 @@ impl Session {
             if run.trace.outcome().own_fault().is_some() && !is_named(id) {
                 remarks.push(format!("{} {}", run.name(), run.ending()));
             }
-            remarks.extend(run.borrowing().filter(|_| verdict.ruling() == Ruling::Holds));
+
             let warning =
                 run.trace.warnings().first().filter(|_| verdict.ruling() == Ruling::Holds);
             remarks.extend(warning.map(|it| {
                 format!("{} has a warning on line {}: {}", run.name(), it.line, it.message)
             }));
+        }
+        if verdict.ruling() == Ruling::Holds {
+            remarks.extend(self.notes());
         }
         let disabled = self.probes.iter().filter(|it| !it.enabled && it.kind() == Kind::Invariant);
         let disabled = disabled.filter(|_| verdict.ruling() == Ruling::Holds);
