@@ -11,17 +11,23 @@ use crate::lang::provider::{identity, without_detours};
 use crate::lang::text;
 use crate::lang::unit::Flags;
 
-/// The options that change the sizes, layout or signs of types, each by its start.
-const UNSUPPORTED: [&str; 9] = [
-    "-m16",
-    "-m32",
-    "-mx32",
-    "-funsigned-char",
-    "-fno-signed-char",
-    "-funsigned-bitfields",
-    "-fshort-",
-    "-fpack-struct",
-    "-mms-bitfields",
+/// The options that change the sizes, layout or signs of types, each by its start, and with the
+/// option that takes it back.
+const UNSUPPORTED: [(&str, &str); 14] = [
+    ("-m16", "-m64"),
+    ("-m32", "-m64"),
+    ("-mx32", "-m64"),
+    ("-mlong-double-64", "-mlong-double-80"),
+    ("-mlong-double-128", "-mlong-double-80"),
+    ("-mms-bitfields", "-mno-ms-bitfields"),
+    ("-funsigned-char", "-fsigned-char"),
+    ("-fno-signed-char", "-fsigned-char"),
+    ("-funsigned-bitfields", "-fsigned-bitfields"),
+    ("-fshort-enums", "-fno-short-enums"),
+    ("-fshort-wchar", "-fno-short-wchar"),
+    ("-fpack-struct", "-fno-pack-struct"),
+    ("-fsso-struct=big", "-fsso-struct=native"),
+    ("-fsingle-precision-constant", "-fno-single-precision-constant"),
 ];
 /// The built-in headers take the place of those in here.
 const SYSTEM_FOLDER: &str = "/usr/include";
@@ -190,7 +196,11 @@ enum Valued {
     Unread,
 }
 
-const VALUED: [(&str, Valued); 9] = [
+const VALUED: [(&str, Valued); 13] = [
+    ("--include-directory", Valued::Include),
+    ("--include", Valued::Forced),
+    ("--define-macro", Valued::Define),
+    ("--undefine-macro", Valued::Undefine),
     ("-iquote", Valued::Quoted),
     ("-I", Valued::Include),
     ("-isystem", Valued::System),
@@ -203,18 +213,24 @@ const VALUED: [(&str, Valued); 9] = [
 ];
 
 fn flags(words: &[String], folder: &Folder) -> Result<Flags> {
-    let mut flags = Flags::default();
+    let is_unsupported = |(index, word): &(usize, &String)| {
+        let stands = |undoing: &str| words[*index..].iter().all(|later| later != undoing);
+        UNSUPPORTED.iter().any(|(start, undoing)| word.starts_with(start) && stands(undoing))
+    };
+    let unsupported = words.iter().enumerate().find(is_unsupported).map(|it| it.1.clone());
+    let mut flags = Flags { unsupported, ..Flags::default() };
     let mut folders: Vec<(Valued, PathBuf)> = Vec::new();
     let mut forced: Vec<&str> = Vec::new();
     let mut words = words.iter();
     while let Some(word) = words.next() {
-        if UNSUPPORTED.iter().any(|start| word.starts_with(start)) {
-            flags.unsupported = Some(word.clone());
+        if word == "-pthread" {
+            flags.define.push("_REENTRANT".to_owned());
         }
         let Some(&(name, option)) = VALUED.iter().find(|it| word.starts_with(it.0)) else {
             continue;
         };
-        let joined = Some(&word[name.len()..]).filter(|value| !value.is_empty());
+        let joined =
+            Some(word[name.len()..].trim_start_matches('=')).filter(|value| !value.is_empty());
         let Some(value) = joined.or_else(|| words.next().map(String::as_str)) else {
             bail!("its command ends in `{word}`, which takes a value");
         };
