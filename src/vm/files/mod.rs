@@ -86,7 +86,7 @@ pub enum Device {
     Standard(u8),
 }
 
-const DEVICES: [(&str, Device); 7] = [
+const DEVICES: [(&str, Device); 10] = [
     ("/dev/null", Device::Null),
     ("/dev/zero", Device::Zero),
     ("/dev/random", Device::Random),
@@ -94,6 +94,9 @@ const DEVICES: [(&str, Device); 7] = [
     ("/dev/stdin", Device::Standard(0)),
     ("/dev/stdout", Device::Standard(1)),
     ("/dev/stderr", Device::Standard(2)),
+    ("/dev/fd/0", Device::Standard(0)),
+    ("/dev/fd/1", Device::Standard(1)),
+    ("/dev/fd/2", Device::Standard(2)),
 ];
 
 /// Something that is copied in.

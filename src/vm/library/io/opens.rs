@@ -102,7 +102,9 @@ impl Call<'_> {
         }
     }
 
-    pub(super) fn size_of(&self, target: Target) -> u64 {
+    /// Whatever a program learns of standard input, it learns through this.
+    pub(super) fn size_of(&mut self, target: Target) -> u64 {
+        self.io().has_looked_at_stdin |= target == Target::Input;
         match target {
             Target::Input => self.state.streams.stdin.len() as u64,
             Target::Node(id) => self.state.library.io.tree.contents(id).map_or(0, |it| it.size()),
@@ -114,7 +116,6 @@ impl Call<'_> {
     /// Up to `most` bytes from an offset on. That is no read until they are [taken](Self::note_read).
     pub(super) fn peek(&mut self, id: OpenId, from: u64, most: u64) -> Result<Vec<u8>, Failure> {
         let Open { target, access, .. } = *self.open(id)?;
-        self.io().has_looked_at_stdin |= target == Target::Input;
         let size = self.size_of(target);
         let range = from.min(size) as usize..from.saturating_add(most).min(size) as usize;
         let memory = &self.state.memory;
