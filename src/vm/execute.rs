@@ -3,7 +3,6 @@
 use super::code::{Address, Code, Op, Operand, Pc, Slot, UNSET};
 use super::doubt::{Doubt, abridged};
 use super::fast;
-use super::lenient::ADVICE;
 use super::machine::State;
 use super::memory::{self, Origin, Pointer};
 use super::notes::{Observer, View};
@@ -101,11 +100,7 @@ impl State {
             }
         }
         let span = code.places[self.at].span;
-        let is_forgivable = match halt {
-            Halt::Access(access) => !self.is_lenient && self.strayed(access).is_some(),
-            Halt::Forgivable(..) => true,
-            _ => false,
-        };
+        let advice = self.advice_on(&halt).map(|it| format!("; {it}")).unwrap_or_default();
         let (kind, message) = match halt {
             Halt::End(outcome) => return self.outcome = Some(*outcome),
             Halt::Access(access) => self.memory.bad_access(code, access, exact, span),
@@ -119,10 +114,7 @@ impl State {
             | FaultKind::NoBody
             | FaultKind::Unsupported
             | FaultKind::NoInput => message,
-            _ if is_forgivable => {
-                format!("{message}, in `{}`; {ADVICE}", abridged(sources.snippet(span)))
-            }
-            _ => format!("{message}, in `{}`", abridged(sources.snippet(span))),
+            _ => format!("{message}, in `{}`{advice}", abridged(sources.snippet(span))),
         };
         self.outcome = Some(Outcome::Fault(Fault {
             kind,

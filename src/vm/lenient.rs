@@ -13,11 +13,11 @@ use super::stack::HEADER;
 /// How far outside its object a read may reach. No word or vector is wider.
 const REACH: i64 = 64;
 
-pub const ADVICE: &str = "if that is meant, --lenient lets it pass";
+const ADVICE: &str = "if that is meant, --lenient lets it pass";
 
 impl State {
     /// What a read would give that strays only just outside a live object.
-    pub fn strayed(&self, Access { pointer, size, writes }: Access) -> Option<Vec<u8>> {
+    fn strayed(&self, Access { pointer, size, writes }: Access) -> Option<Vec<u8>> {
         let object = self.memory.object(pointer).filter(|it| it.freed().is_none() && !writes)?;
         let start = pointer.offset();
         let end = start.checked_add_unsigned(size)?;
@@ -37,6 +37,32 @@ impl State {
             _ => None,
         };
         bytes.inspect(|_| self.warn(code, Doubt::StrayRead)).ok_or(halt)
+    }
+
+    /// `memcmp` is given more bytes than an object has, but has its answer before the end.
+    #[cold]
+    pub fn forgive_unread(&mut self, code: &Code, access: Access) -> Result<(), Halt> {
+        if self.is_lenient {
+            self.warn(code, Doubt::StrayRead);
+            return Ok(());
+        }
+        let (kind, message) = self.memory.bad_access(code, access, None, code.places[self.pc].span);
+        Err(Halt::Forgivable(kind, message))
+    }
+
+    /// What the user can do about a fault, if it is of a kind that may pass.
+    pub fn advice_on(&self, halt: &Halt) -> Option<String> {
+        let is_of_the_living = |it: &Access| {
+            !it.writes && self.memory.object(it.pointer).is_some_and(|it| it.freed().is_none())
+        };
+        match halt {
+            Halt::Access(access) if self.is_lenient && is_of_the_living(access) => {
+                Some(format!("--lenient lets a read pass only within {REACH} bytes of its object"))
+            }
+            Halt::Access(access) => self.strayed(*access).map(|_| ADVICE.to_owned()),
+            Halt::Forgivable(..) => Some(ADVICE.to_owned()),
+            _ => None,
+        }
     }
 
     /// A call through a pointer does not pass some cells that the function `name` takes.

@@ -4,7 +4,7 @@ use super::call::{Answer, Call};
 use super::heap;
 use super::table::{Part, in_c, native};
 use crate::lang::arith::Scalar;
-use crate::vm::memory::Pointer;
+use crate::vm::memory::{Access, Pointer};
 use crate::vm::outcome::Halt;
 
 const ALL: u64 = u64::MAX;
@@ -204,7 +204,14 @@ fn compare(
     let (a, b, memory) = (call.pointer(0), call.pointer(1), &call.state.memory);
     let pairs = memory.tail(a).iter().zip(memory.tail(b)).take(most as usize);
     let same = pairs.take_while(|&(&a, &b)| fold(a) == fold(b) && !(are_strings && a == 0)).count();
-    let size = if are_strings { most.min(same as u64 + 1) } else { most };
+    let room = |start: &Pointer| memory.tail(*start).len() as u64;
+    let shorter = std::cmp::min_by_key(a, b, room);
+    let is_cut_short = !are_strings && (same as u64 + 1..most).contains(&room(&shorter));
+    if is_cut_short {
+        call.state
+            .forgive_unread(call.code, Access { pointer: shorter, size: most, writes: false })?;
+    }
+    let size = if are_strings || is_cut_short { most.min(same as u64 + 1) } else { most };
     let mut byte = |start: Pointer| {
         call.read(start, size).map(|bytes| i64::from(bytes.get(same).map_or(0, |&byte| fold(byte))))
     };
