@@ -9,6 +9,9 @@ use super::options::Options;
 use crate::commands::seconds;
 use crate::lang::error::{self, bail};
 
+/// With these options a missing file is either no error, or one with a better message.
+const TAKERS: [&str; 3] = ["compile_commands", "with", "mount"];
+
 const EXAMPLES: &str = "\
 Examples:
   lockstep examples && lockstep lockstep-examples/euclid.yaml
@@ -108,7 +111,7 @@ pub enum Subcommand {
     #[command(after_help = "Example:\n  lockstep run old.c new.c --input '2, 4' --json")]
     Run {
         /// One session, or programs
-        #[arg(value_name = "FILE", required_unless_present = "compile_commands")]
+        #[arg(value_name = "FILE", required_unless_present_any = TAKERS)]
         files: Vec<PathBuf>,
         #[command(flatten)]
         options: Options,
@@ -119,7 +122,7 @@ pub enum Subcommand {
     )]
     Check {
         /// Sessions and folders of sessions, or programs
-        #[arg(value_name = "FILE", required_unless_present = "compile_commands")]
+        #[arg(value_name = "FILE", required_unless_present_any = TAKERS)]
         files: Vec<PathBuf>,
         /// Write a JUnit report
         #[arg(long, value_name = "FILE")]
@@ -136,7 +139,7 @@ pub enum Subcommand {
     )]
     Find {
         /// One session, or programs
-        #[arg(value_name = "FILE", required_unless_present = "compile_commands")]
+        #[arg(value_name = "FILE", required_unless_present_any = TAKERS)]
         files: Vec<PathBuf>,
         /// Give up after this long [default: 10, unless --tries is given]
         #[arg(long, value_name = "SECONDS", value_parser = seconds)]

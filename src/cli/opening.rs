@@ -139,8 +139,12 @@ fn complete_processes(plan: &mut Plan, options: &Options) -> Result<()> {
         Ok(())
     })?;
     apply(plan, "--stdin", &options.stdin, |setup, file| setup.set_stdin(file.into()))?;
-    apply(plan, "--mount", &options.mount, |setup, path| {
-        setup.process.mounts.paths.push(path.into())
+    try_apply(plan, "--mount", &options.mount, |setup, path| {
+        if path.is_empty() {
+            bail!("the path is empty; `.` is the current folder");
+        }
+        setup.process.mounts.paths.push(path.into());
+        Ok(())
     })?;
     plan.programs.iter_mut().for_each(|setup| setup.process.is_lenient |= options.lenient);
     Ok(())
@@ -217,7 +221,10 @@ fn try_apply(
         let done = match name {
             Some(name) => plan.setup_mut(name).and_then(|setup| set(setup, value)),
             None if plan.programs.is_empty() => {
-                bail!("{option} is for a program, and none is named")
+                let is_greedy = matches!(option, "--with" | "--mount");
+                let advice =
+                    if is_greedy { "; it takes every word up to the next option" } else { "" };
+                bail!("{option} is for a program, and none is named{advice}")
             }
             None => plan.programs.iter_mut().try_for_each(|setup| set(setup, value)),
         };

@@ -55,7 +55,7 @@ impl State {
             }
             Doubt::Overlap => format!("`{text}` reads where it writes; glibc may lose that text"),
             Doubt::Unmounted => {
-                format!("`{subject}` is not mounted; --mount copies a file or a folder in")
+                format!("`{subject}` is not mounted; if it exists, --mount copies it in")
             }
             Doubt::StrayRead => {
                 format!("`{text}` reads outside its object; those bytes count as 0")

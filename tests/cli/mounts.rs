@@ -72,6 +72,7 @@ fn what_cannot_be_mounted_is_refused_by_name() {
     folder.run("mkdir big; truncate -s 200M big/a; truncate -s 100G big/b");
     for (path, words) in [
         ("big", "with big/b the mounts pass the limit of 256 MiB"),
+        ("''", "the path is empty"),
         ("nothing", "cannot mount nothing: No such file"),
         ("data/pipe", "neither a file nor a folder"),
     ] {
