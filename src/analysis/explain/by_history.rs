@@ -14,7 +14,7 @@ use crate::lang::provider::Edits;
 use crate::lang::source::Position;
 use crate::lang::tree::Program;
 use crate::session::property::{Broken, Verdict, Violation};
-use crate::session::{Plan, Session};
+use crate::session::{Plan, ProgramId, Session, Setup};
 
 impl Analyses {
     pub(super) fn explain_versions(
@@ -23,8 +23,13 @@ impl Analyses {
         violation: &Violation,
         pair: Pair,
     ) -> Result<Explanation> {
-        let Some(guilt) = history::search(session, violation, pair) else {
-            return self.explain_programs(session, violation, pair, None);
+        let guilt = match history::search(session, violation, pair) {
+            Ok(guilt) => guilt,
+            Err(note) => {
+                let mut explanation = self.explain_programs(session, violation, pair, None)?;
+                explanation.notes.extend(note);
+                return Ok(explanation);
+            }
         };
         let mut plan = Plan {
             breakpoints: Vec::new(),
@@ -45,6 +50,14 @@ impl Analyses {
                     session.move_to(&here);
                     let own = explain_commit(&plan, violation, pair, session);
                     history.has_own_lines = own.is_some();
+                    let version = |id: ProgramId| {
+                        let Setup { name, recipe, .. } = &plan.programs[id.index()];
+                        format!(
+                            "{name} is {}",
+                            recipe.git.as_ref().map_or("the working tree", |pin| pin.name())
+                        )
+                    };
+                    history.versions = pair.map(version).join(" and ");
                     own.map_or_else(|| self.explain_programs(session, violation, pair, None), Ok)?
                 }
             };
@@ -110,12 +123,5 @@ fn explain_commit(
         Some(Verdict::Violated(violation)) => violation,
         _ => session.inequivalence(pair)?,
     };
-    let mut explanation =
-        Analyses::default().explain_programs(&mut session, &violation, pair, None).ok()?;
-    let names = pair.map(|id| &session.runs()[id]).map(|run| {
-        let version = run.setup.recipe.git.as_ref().map_or("the working tree", |pin| pin.name());
-        format!("{} is {version}", run.name())
-    });
-    explanation.notes.insert(0, format!("in these lines and points {} and {}", names[0], names[1]));
-    Some(explanation)
+    Analyses::default().explain_programs(&mut session, &violation, pair, None).ok()
 }

@@ -39,6 +39,9 @@ pub struct History {
     pub earlier: Option<Described>,
     /// Whether the causes and the patch are of the two commits, and not of the session's programs.
     pub has_own_lines: bool,
+    /// Then, which program is which.
+    #[serde(skip)]
+    pub versions: String,
 }
 
 #[derive(Serialize)]
@@ -75,16 +78,20 @@ struct Onset {
 }
 
 /// The history of the second program is searched first. If the violation is there where the two
-/// histories part, it comes from the first one's.
-pub fn search(session: &Session, violation: &Violation, pair: Pair) -> Option<Guilt> {
+/// histories part, it comes from the first one's. The error is a note, if there is a history at all.
+pub fn search(
+    session: &Session,
+    violation: &Violation,
+    pair: Pair,
+) -> Result<Guilt, Option<String>> {
     let versions = pair.map(|id| session.runs()[id].setup.recipe.git.as_ref());
-    let root = &versions.iter().flatten().next()?.root;
+    let root = &versions.iter().flatten().next().ok_or(None)?.root;
     if versions[0] == versions[1] || versions.iter().flatten().any(|pin| pin.root != *root) {
-        return None;
+        return Err(None);
     }
     let repository = Repository::at(root);
     let commit_of = |side: Side| versions[side].cloned().or_else(|| repository.pin("HEAD").ok());
-    [Side::Second, Side::First].into_iter().find_map(|host| {
+    let guilt = [Side::Second, Side::First].into_iter().find_map(|host| {
         let (known, tip) = (commit_of(host.other())?, commit_of(host)?);
         let mut judge = Judge::new(session, violation, pair, pair[host])?;
         let search = Search { repository: &repository, is_uncommitted: versions[host].is_none() };
@@ -103,8 +110,16 @@ pub fn search(session: &Session, violation: &Violation, pair: Pair) -> Option<Gu
             tried: judge.tried(),
             earlier: earlier.flatten().and_then(|onset| onset.commit).map(Described::from),
             has_own_lines: false,
+            versions: String::new(),
         };
         Some(Guilt { history, around, is_alone })
+    });
+    guilt.ok_or_else(|| {
+        let reason = match repository.is_shallow() {
+            true => "this clone is shallow; `git fetch --unshallow` gets the rest",
+            false => "no version between the two could be run that is without the violation",
+        };
+        Some(format!("no guilty commit was found, since {reason}"))
     })
 }
 

@@ -99,7 +99,7 @@ impl Repository {
         }
     }
 
-    fn is_shallow(&self) -> bool {
+    pub fn is_shallow(&self) -> bool {
         self.ask_for_text(&["rev-parse", "--is-shallow-repository"]).is_ok_and(|it| it == "true")
     }
 

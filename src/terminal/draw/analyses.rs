@@ -163,6 +163,10 @@ fn history(history: &History, width: usize) -> Vec<Text> {
         }),
     );
     lines.extend(wrapped(Text::plain("  "), &clauses.join("; "), Style::Faint, width));
+    if history.has_own_lines {
+        let sentence = format!("what follows is of that change alone: in it {}", history.versions);
+        lines.extend(wrapped(Text::default(), &sentence, Style::Notice, width));
+    }
     lines
 }
 
