@@ -242,7 +242,16 @@ pub enum AttributeKind {
     Alias(Name),
     /// What the linker is to call it: an `asm` after the declarator.
     Label(Name),
+    /// `constructor` or `destructor`, with its priority.
+    Hook(Moment, u32),
     Lacking,
+}
+
+/// When a function runs by itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Moment {
+    AfterMain,
+    BeforeMain,
 }
 
 #[derive(Debug)]

@@ -24,6 +24,8 @@ pub struct Program {
     pub sites: IndexVec<SiteId, Site>,
     /// The initialisers of static variables, which run before the first point.
     pub start_up: Vec<(VariableId, Vec<Piece>)>,
+    /// The function that runs the constructors and prepares the destructors, if there are any.
+    pub constructors: Option<FunctionId>,
     /// The library's function that runs what `atexit` was given, if the program calls that.
     pub exit_handlers: Option<FunctionId>,
     /// What each unit declares at file scope, for inputs and debugger expressions.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::symbols::{self, Symbols};
 use super::{Checked, Checker, Literals, Meaning, Scope};
-use crate::lang::ast::{self, External};
+use crate::lang::ast::{self, External, Moment};
 use crate::lang::error::{Problem, Result};
 use crate::lang::library::{Definition, Library};
 use crate::lang::source::{Sources, Span};
@@ -28,6 +28,7 @@ pub fn program(
         ..Checker::default()
     };
     checker.link(units)?;
+    checker.link_hooks(library)?;
     checker.link_library(library)?;
     checker.prepare_exit();
     let own: FxHashSet<VariableId> = (checker.externals.iter())
@@ -114,6 +115,32 @@ impl Checker<'_> {
             }
         }
         Ok(bodies)
+    }
+
+    /// Adds a function that calls the constructors, and has `exit` call the destructors.
+    fn link_hooks(&mut self, library: &Library) -> Result<()> {
+        let mut steps = String::new();
+        let mut text = "#include <stdlib.h>\n".to_owned();
+        for (index, hook) in std::mem::take(&mut self.symbols.hooks).into_iter().enumerate() {
+            let Some(&Meaning::Function(id)) = self.externals.get(&hook.symbol) else { continue };
+            let name = format!("__hook_{index}");
+            text += &format!("{};\n", self.function_value(id, Span::default()).ty.spell(&name));
+            steps += &match hook.moment {
+                Moment::BeforeMain => format!("{name}();"),
+                Moment::AfterMain => format!("atexit((__action){name});"),
+            };
+            self.externals.insert(name.into(), Meaning::Function(id));
+        }
+        if steps.is_empty() {
+            return Ok(());
+        }
+        text += &format!("void __enter_main(void) {{ if (__call_depth() == 2) {{ {steps} }} }}\n");
+        let unit = parse_built_in(&mut self.program.sources, "hooks", &text, library)?;
+        self.link(&[&unit])?;
+        if let Some(&Meaning::Function(id)) = self.externals.get("__enter_main") {
+            self.program.constructors = Some(id);
+        }
+        Ok(())
     }
 
     /// Adds each C file of the library that defines something which is used and still undefined.

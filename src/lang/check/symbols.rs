@@ -3,12 +3,15 @@
 //! It is read from the syntax of all units before any is checked, since a weak definition in the
 //! first file can lose to one in the last.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attributes;
 use crate::lang::Name;
 use crate::lang::ast::{
-    AttributeKind, Declaration, Declarator, Derived, External, Identifier, Specifiers, Storage,
+    AttributeKind, Declaration, Declarator, Derived, External, Identifier, Moment, Specifiers,
+    Storage,
 };
 use crate::lang::source::Span;
 
@@ -39,6 +42,7 @@ struct Declared<'u> {
     /// How often it is declared or defined.
     count: usize,
     label: Option<&'u Name>,
+    hooks: BTreeMap<Moment, u32>,
     definitions: Vec<Definition<'u>>,
 }
 
@@ -57,6 +61,7 @@ impl<'u> Declared<'u> {
                 AttributeKind::Weak => self.is_weak = true,
                 AttributeKind::GnuInline => self.is_gnu_inline = true,
                 AttributeKind::Label(label) => self.label = Some(label),
+                AttributeKind::Hook(moment, priority) => _ = self.hooks.insert(*moment, *priority),
                 AttributeKind::Alias(other) => target = Some(other),
                 _ => {}
             }
@@ -170,6 +175,17 @@ pub struct Symbols {
     yielding: FxHashSet<(Name, Span)>,
     /// The weak symbols that nothing defines. Their address is null.
     absent: FxHashSet<Name>,
+    pub hooks: Vec<Hook>,
+}
+
+/// A constructor or a destructor. They sort in the order that gcc lists them.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub struct Hook {
+    pub moment: Moment,
+    priority: u32,
+    /// The unit, and where in it the definition is.
+    place: [usize; 2],
+    pub symbol: Name,
 }
 
 impl Symbols {
@@ -192,12 +208,23 @@ impl Symbols {
                     symbols.absent.insert(own[name].clone());
                 }
             }
+            for (index, external) in externals.iter().enumerate() {
+                let External::Function(definition) = external else { continue };
+                let Some(Identifier { name, .. }) = &definition.declarator.name else { continue };
+                symbols.hooks.extend(all[name].hooks.iter().map(|(&moment, &priority)| Hook {
+                    moment,
+                    priority,
+                    place: [unit, index],
+                    symbol: own[name].clone(),
+                }));
+            }
             symbols.of_names.push(own);
         }
         for (symbol, candidates) in contests {
             let is_taken = is_in_library(&symbol);
             symbols.settle(symbol, &candidates, is_taken);
         }
+        symbols.hooks.sort();
         symbols
     }
 

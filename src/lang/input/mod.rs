@@ -88,6 +88,9 @@ impl Program {
         command_line: &CommandLine,
     ) -> Result<Inputs> {
         command_line.require_support()?;
+        if self.constructors.is_some() && &*self.functions[entry].name != "main" {
+            bail!("a constructor or a destructor is not supported with an entry other than `main`");
+        }
         let typed = self.parse_inputs(text)?;
         let mut inputs = Inputs::default();
         let mut position = 0;

@@ -4,15 +4,16 @@
 //! The others are kept aside, by the index of the token that follows them, until a node claims them.
 
 use crate::lang::Name;
-use crate::lang::ast::{self, Attribute, AttributeKind, Identifier};
+use crate::lang::ast::{self, Attribute, AttributeKind, Identifier, Moment};
 use crate::lang::error::{Problem, reject};
 use crate::lang::lexer::{self, Kind, Token};
 use crate::lang::literal;
 use crate::lang::preprocess::Expanded;
 
-const FOLLOWED: &str = "alias aligned gnu_inline mode packed vector_size weak";
+const FOLLOWED: &str =
+    "alias aligned constructor destructor gnu_inline mode packed vector_size weak";
 /// They change what a program computes, and are refused.
-const LACKING: &str = "cleanup constructor copy destructor ifunc interrupt naked ms_struct \
+const LACKING: &str = "cleanup copy ifunc interrupt naked ms_struct \
     scalar_storage_order signed_bool_precision vector_mask weakref";
 /// They steer warnings, optimisation, or the linking and calling of machine code. A value that is
 /// passed for a `transparent_union` has the wrong type without it, and so is refused.
@@ -34,6 +35,8 @@ const HARMLESS: &str = "access alloc_align alloc_size always_inline artificial a
 const RUN_SECTIONS: [&str; 4] = ["init_array", "fini_array", ".ctors", ".dtors"];
 /// What `aligned` with no argument asks for.
 const LARGEST_ALIGNMENT: &str = "16";
+/// What `constructor` and `destructor` with none ask for.
+const LAST_PRIORITY: &str = "65535";
 
 /// Every attribute that gcc 12 knows on x86-64. It ignores all others.
 pub fn known_attributes() -> impl Iterator<Item = &'static str> {
@@ -67,6 +70,12 @@ impl Unparsed {
             ("alias", [_, ..]) if argument.iter().all(|token| token.kind == Kind::String) => {
                 let pieces: Vec<Name> = argument.into_iter().map(|token| token.text).collect();
                 AttributeKind::Alias(literal::text(&pieces).into())
+            }
+            ("constructor", [priority]) if let Ok(priority) = priority.text.parse() => {
+                AttributeKind::Hook(Moment::BeforeMain, priority)
+            }
+            ("destructor", [priority]) if let Ok(priority) = priority.text.parse() => {
+                AttributeKind::Hook(Moment::AfterMain, priority)
             }
             _ => AttributeKind::Lacking,
         };
@@ -122,7 +131,8 @@ fn telling(list: &[Token], is_standard: bool) -> Vec<Unparsed> {
         {
             let argument = match close.filter(|close| *close > index + 2) {
                 Some(close) => list[index + 2..close].to_vec(),
-                None => vec![token.replaced(Kind::Number, LARGEST_ALIGNMENT)],
+                None if name == "aligned" => vec![token.replaced(Kind::Number, LARGEST_ALIGNMENT)],
+                None => vec![token.replaced(Kind::Number, LAST_PRIORITY)],
             };
             found.push(Unparsed {
                 name: Identifier { name: name.into(), span: token.span },

@@ -33,7 +33,14 @@ impl Compiler<'_> {
             compiler.narrow_parameters(signature, body, &incoming);
             compiler.prologue(body, &incoming);
         });
-        body.statements.iter().for_each(|statement| self.statement(statement));
+        let mut statements = body.statements.iter();
+        // Constructors run after the point of the header, so that every run starts in its entry.
+        statements.next().into_iter().for_each(|header| self.statement(header));
+        if let Some(constructors) = self.program.constructors.filter(|_| &*function.name == "main")
+        {
+            self.at_site(body.entry, |compiler| compiler.call_for_effect(constructors));
+        }
+        statements.for_each(|statement| self.statement(statement));
         self.at_site(body.entry, |compiler| compiler.give_back(None, false));
     }
 
