@@ -15,3 +15,7 @@ typedef struct { long __state[4]; } pthread_barrier_t;
 #define PTHREAD_COND_INITIALIZER {0}
 #define PTHREAD_RWLOCK_INITIALIZER {0}
 #define PTHREAD_ONCE_INIT 0
+enum { PTHREAD_MUTEX_NORMAL, PTHREAD_MUTEX_RECURSIVE, PTHREAD_MUTEX_ERRORCHECK, PTHREAD_MUTEX_DEFAULT = 0 };
+typedef void (*__thread_action)(void);
+typedef void (*__key_destructor)(void *);
+typedef void *(*__thread_start)(void *);

@@ -95,7 +95,13 @@ pub const PARTS: &[Part] = &[
     },
     Part { header: "unistd.h", rows: &[native("void _exit(int status)", exit_at_once)] },
     // For the `exit` that calls handlers first.
-    Part { header: NO_HEADER, rows: &[native("void __exit(int)", exit)] },
+    Part {
+        header: NO_HEADER,
+        rows: &[
+            native("void __exit(int)", exit),
+            in_c("exit.c", "void __exit_after_handlers(int)"),
+        ],
+    },
     Part {
         header: "wchar.h",
         rows: &[

@@ -1,4 +1,4 @@
-//! What a program asks of its process: who it is, options and signals, and what lockstep lacks.
+//! What a program asks of its process: who it is, options, signals and locks, and what lockstep lacks.
 
 use super::call::{Answer, Call};
 use super::io::MAX_DESCRIPTORS;
@@ -74,6 +74,65 @@ pub const PARTS: &[Part] = &[
         ],
     },
     Part { header: "sys/stat.h", rows: &[absent(PROCESSES, "int mkfifo(const char *, mode_t)")] },
+    Part {
+        header: "pthread.h",
+        rows: &[
+            in_c(
+                "threads.c",
+                "int pthread_mutexattr_init(pthread_mutexattr_t *);
+                 int pthread_mutexattr_destroy(pthread_mutexattr_t *);
+                 int pthread_mutexattr_settype(pthread_mutexattr_t *, int);
+                 int pthread_mutex_init(pthread_mutex_t *, const pthread_mutexattr_t *);
+                 int pthread_mutex_destroy(pthread_mutex_t *);
+                 int pthread_mutex_trylock(pthread_mutex_t *);
+                 int pthread_mutex_lock(pthread_mutex_t *);
+                 int pthread_mutex_unlock(pthread_mutex_t *);
+                 int pthread_once(pthread_once_t *, __thread_action);
+                 pthread_t pthread_self(void);
+                 int pthread_equal(pthread_t, pthread_t);
+                 int pthread_key_create(pthread_key_t *, __key_destructor);
+                 int pthread_key_delete(pthread_key_t);
+                 int pthread_setspecific(pthread_key_t, const void *);
+                 void *pthread_getspecific(pthread_key_t)",
+            ),
+            absent(
+                "threading",
+                "int pthread_create(pthread_t *, const pthread_attr_t *, __thread_start, void *)",
+            ),
+        ],
+    },
+    Part {
+        header: "err.h",
+        rows: &[in_c(
+            "complaints.c",
+            "void warn(const char *, ...);
+             void warnx(const char *, ...);
+             void err(int, const char *, ...);
+             void errx(int, const char *, ...);
+             void vwarn(const char *, __builtin_va_list);
+             void vwarnx(const char *, __builtin_va_list);
+             void verr(int, const char *, __builtin_va_list);
+             void verrx(int, const char *, __builtin_va_list)",
+        )],
+    },
+    Part {
+        header: "sys/resource.h",
+        // No time passes, and nothing is counted.
+        rows: &[native("int getrusage(int, struct rusage *)", |call| {
+            const RUSAGE_BYTES: usize = 144;
+            call.write(call.pointer(1), &[0; RUSAGE_BYTES]).map(Answer::from)
+        })],
+    },
+    Part {
+        header: "dlfcn.h",
+        rows: &[absent(
+            "loading a library",
+            "void *dlopen(const char *, int);
+             void *dlsym(void *, const char *);
+             int dlclose(void *);
+             char *dlerror(void)",
+        )],
+    },
     // For the part of the library that is in C.
     Part {
         header: NO_HEADER,

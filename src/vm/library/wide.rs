@@ -1,5 +1,7 @@
 //! `locale.h`, `wchar.h` and `uchar.h`. Their plainer functions are in C.
 
+use unicode_width::UnicodeWidthChar;
+
 use super::call::{Answer, Call, Owned};
 use super::errno::Errno;
 use super::io::{Stream, Taken, Width};
@@ -164,6 +166,14 @@ pub const PARTS: &[Part] = &[
                 take_character(call, call.stream(0)?).map(character_or_end)
             })
             .also("getwc"),
+            native("int wcwidth(wchar_t wide)", |call| {
+                let known = char::from_u32(call.int(0) as u32)
+                    .filter(|it| call.charset().encode((*it).into()).is_some());
+                // Unicode's separators of lines and paragraphs are not printable.
+                let printable = known.filter(|it| !matches!(it, '\u{2028}' | '\u{2029}'));
+                let width = printable.and_then(|it| if it == '\0' { Some(0) } else { it.width() });
+                Ok(width.map_or(-1, |width| width as i64).into())
+            }),
             native("wint_t ungetwc(wint_t printable, FILE *input)", |call| {
                 let code = call.int(0) as u32;
                 let stream = call.stream(1)?;

@@ -25,10 +25,13 @@ static void __run_handlers(struct __handler **latest) {
 int atexit(__action action) { return __register(&__at_exit, action); }
 int at_quick_exit(__action action) { return __register(&__at_quick_exit, action); }
 
-void exit(int status) {
+/* Within the library, `exit` names the one without handlers. */
+void __exit_after_handlers(int status) {
     __run_handlers(&__at_exit);
     __exit(status);
 }
+
+void exit(int status) { __exit_after_handlers(status); }
 
 void quick_exit(int status) {
     __run_handlers(&__at_quick_exit);

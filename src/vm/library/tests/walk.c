@@ -24,7 +24,8 @@
 #include <wctype.h>
 
 char *gets(char *);
-typedef void (*__action)(void);
+typedef void (*__action)(void), (*__thread_action)(void), (*__key_destructor)(void *);
+typedef void *(*__thread_start)(void *);
 typedef int (*__entry_filter)(const struct dirent *);
 typedef int (*__entry_order)(const struct dirent **, const struct dirent **);
 typedef int (*__order)(const void *, const void *);

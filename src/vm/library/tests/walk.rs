@@ -55,13 +55,16 @@ fn is_walked(entry: &Entry) -> bool {
         && parameters(entry).is_some()
         && !matches!(entry.behaviour, Behaviour::Absent(_))
         && !is_among(BY_HAND, entry)
-        && !is_about_files(entry)
+        && !is_about_the_system(entry)
 }
 
 /// These too are called by programs in `tests`. They are the rows that name no parameter.
-fn is_about_files(entry: &Entry) -> bool {
+fn is_about_the_system(entry: &Entry) -> bool {
     let has_values = |name: &&str| PRELUDE.contains(&format!(", {name},"));
-    (matches!(entry.behaviour, Behaviour::Failable(_)) || entry.header == "dirent.h")
+    let is_of_the_system =
+        ["dirent.h", "err.h", "pthread.h", "sys/resource.h"].contains(&entry.header);
+    (matches!(entry.behaviour, Behaviour::Failable(_)) || is_of_the_system)
+        && !matches!(entry.behaviour, Behaviour::Absent(_))
         && !parameters(entry).unwrap().iter().any(has_values)
 }
 
@@ -163,10 +166,10 @@ fn what_the_walk_leaves_out_is_called_by_another_test() {
         let before = |at: usize| text[..at].ends_with(|it: char| it.is_alphanumeric() || it == '_');
         text.match_indices(&format!("{name}(")).any(|(at, _)| !before(at))
     };
-    let on_files: Vec<Entry> = all_entries().filter(is_about_files).collect();
+    let of_the_system: Vec<Entry> = all_entries().filter(is_about_the_system).collect();
     let is_alias = |name: &&str| name.ends_with("64") || name.ends_with("_unlocked");
-    let on_files = on_files.iter().map(|it| &*it.name).filter(|name| !is_alias(name));
+    let of_the_system = of_the_system.iter().map(|it| &*it.name).filter(|name| !is_alias(name));
     let uncalled: Vec<&str> =
-        BY_HAND.split(' ').chain(on_files).filter(|name| !is_called(name)).collect();
+        BY_HAND.split(' ').chain(of_the_system).filter(|name| !is_called(name)).collect();
     assert_eq!(uncalled, [""; 0]);
 }
