@@ -242,6 +242,7 @@ pub enum AttributeKind {
     Alias(Name),
     /// What the linker is to call it: an `asm` after the declarator.
     Label(Name),
+    Cleanup(Identifier),
     /// `constructor` or `destructor`, with its priority.
     Hook(Moment, u32),
     Lacking,

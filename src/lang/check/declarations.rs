@@ -82,6 +82,11 @@ impl Checker<'_> {
                             self.initialise_automatic(id, name.span, specifiers, initializer)?
                         }
                     });
+                    for attribute in attributes::of(specifiers, declarator) {
+                        if let AttributeKind::Cleanup(function) = &attribute.kind {
+                            self.add_cleanup(id, function)?;
+                        }
+                    }
                 }
             }
         }

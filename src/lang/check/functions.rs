@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::cleanup::Cleanup;
 use super::conversions::promoted;
 use super::declarators::adjusted;
 use super::labels::Labels;
@@ -26,6 +27,7 @@ pub struct FunctionState {
     pub innermost: Option<VariableId>,
     pub labels: Labels,
     pub targets: Targets,
+    pub cleanups: Vec<Cleanup>,
     /// The guard of the next site.
     pub guard: Option<SiteId>,
     /// The statement being checked calls `__mark`.
@@ -219,6 +221,7 @@ impl Checker<'_> {
             innermost: None,
             labels: Labels::default(),
             targets: Targets::default(),
+            cleanups: Vec::new(),
             guard: None,
             saw_mark: false,
             skips_declarations: self.program.language == Language::Wlang,

@@ -7,6 +7,7 @@ mod assembly;
 mod attributes;
 mod builtins;
 mod calls;
+mod cleanup;
 mod conversions;
 mod declarations;
 mod declarators;

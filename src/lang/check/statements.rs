@@ -6,7 +6,7 @@ use super::functions::FunctionState;
 use super::{Checked, Checker};
 use crate::lang::arith::{self, Bits, Operator, Scalar};
 use crate::lang::ast::{self, Label, StmtKind};
-use crate::lang::error::{Problem, reject};
+use crate::lang::error::{Problem, lack, reject};
 use crate::lang::source::Span;
 use crate::lang::tree::{
     Expr, ExprKind, LabelId, Loop, Site, SiteId, SiteKind, Stmt, Switch, Test, VariableId,
@@ -16,11 +16,18 @@ use crate::lang::types::{Number, Type};
 /// Where `break`, `continue` and `case` belong.
 #[derive(Default)]
 pub struct Targets {
-    breaks: Vec<LabelId>,
-    continues: Vec<LabelId>,
+    breaks: Vec<Exit>,
+    continues: Vec<Exit>,
     switches: Vec<Cases>,
     /// The target of each jump so far; `None` is a `return`.
     jumps: Vec<Option<LabelId>>,
+}
+
+/// Where a jump goes, and how many variables with a `cleanup` are in scope there.
+#[derive(Clone, Copy)]
+struct Exit {
+    label: LabelId,
+    cleanups: usize,
 }
 
 struct Cases {
@@ -30,6 +37,14 @@ struct Cases {
     default: Option<LabelId>,
     /// How many loops are around the `switch`.
     loops: usize,
+}
+
+fn after(mut before: Vec<Stmt>, last: Stmt) -> Stmt {
+    if before.is_empty() {
+        return last;
+    }
+    before.push(last);
+    Stmt::Block(before)
 }
 
 impl Checker<'_> {
@@ -68,11 +83,15 @@ impl Checker<'_> {
     }
 
     pub(super) fn block(&mut self, statements: &[ast::Stmt]) -> Checked<Stmt> {
-        statements
-            .iter()
-            .map(|statement| self.statement(statement))
-            .collect::<Checked<_>>()
-            .map(Stmt::Block)
+        let outer = self.cleanup_depth();
+        let mut checked = Vec::with_capacity(statements.len());
+        for (index, statement) in statements.iter().enumerate() {
+            let depth = self.cleanup_depth();
+            checked.push(self.statement(statement)?);
+            self.extend_cleanups_over(depth, &statements[index + 1..]);
+        }
+        checked.extend(self.end_cleanups(outer)?);
+        Ok(Stmt::Block(checked))
     }
 
     pub(super) fn statement(&mut self, statement: &ast::Stmt) -> Checked<Stmt> {
@@ -107,11 +126,14 @@ impl Checker<'_> {
                 self.scoped(|it| it.repeat(Some(&test.condition), test.span, false, None, body))
             }
             StmtKind::For { header, start, test, step, body } => self.scoped(|checker| {
+                let depth = checker.cleanup_depth();
                 let start = checker.statement(start)?;
+                checker.extend_cleanups_over(depth, std::slice::from_ref(body));
                 let span = test.as_ref().map_or(*header, |test| test.span);
                 Ok(Stmt::Block(vec![
                     start,
                     checker.repeat(test.as_ref(), span, true, step.as_ref(), body)?,
+                    Stmt::Block(checker.end_cleanups(depth)?),
                 ]))
             }),
             StmtKind::Switch(test, body) => self.scoped(|checker| checker.switch(test, body)),
@@ -120,23 +142,27 @@ impl Checker<'_> {
             }
             StmtKind::Goto(name) => {
                 let label = self.label_named(name)?;
-                self.jump(label, span)
+                self.jump(Exit { label, cleanups: self.cleanup_depth_at(&name.name) }, span)
             }
             StmtKind::Break => match self.state(span)?.targets.breaks.last() {
-                Some(&label) => self.jump(label, span),
+                Some(&exit) => self.jump(exit, span),
                 None => reject!(span, "`break` belongs inside a loop or a `switch`"),
             },
             StmtKind::Continue => match self.state(span)?.targets.continues.last() {
-                Some(&label) => self.jump(label, span),
+                Some(&exit) => self.jump(exit, span),
                 None => reject!(span, "`continue` belongs inside a loop"),
             },
             StmtKind::Return(value) => self.give_back(value.as_ref(), span),
         }
     }
 
-    fn jump(&mut self, label: LabelId, span: Span) -> Checked<Stmt> {
+    fn jump(&mut self, Exit { label, cleanups }: Exit, span: Span) -> Checked<Stmt> {
+        let before = self.cleanups_from(cleanups)?;
         self.state(span)?.targets.jumps.push(Some(label));
-        Ok(Stmt::Goto(label, self.site(SiteKind::Jump, span, self.innermost_variable())?))
+        Ok(after(
+            before,
+            Stmt::Goto(label, self.site(SiteKind::Jump, span, self.innermost_variable())?),
+        ))
     }
 
     /// gcc's `goto *address`. What it decides on is the label's number.
@@ -162,7 +188,12 @@ impl Checker<'_> {
             Some(value) => Some(self.assigned(value, &result)?),
             None => None,
         };
-        Ok(Stmt::Return(value, self.site(SiteKind::Return, span, self.innermost_variable())?))
+        let before = if value.is_none() { self.cleanups_from(0)? } else { Vec::new() };
+        let value = value.map(|value| self.before_cleanups(value, span));
+        Ok(after(
+            before,
+            Stmt::Return(value, self.site(SiteKind::Return, span, self.innermost_variable())?),
+        ))
     }
 
     /// Checks what a test controls. The test goes on guarding what follows if a jump to anywhere
@@ -229,9 +260,10 @@ impl Checker<'_> {
             let step = step
                 .map(|step| checker.value(step).and_then(|expr| checker.action(expr, step.span)))
                 .transpose()?;
+            let cleanups = checker.cleanup_depth();
             let targets = &mut checker.state(span)?.targets;
-            targets.breaks.push(exit);
-            targets.continues.push(next);
+            targets.breaks.push(Exit { label: exit, cleanups });
+            targets.continues.push(Exit { label: next, cleanups });
             let body = checker.statement(body)?;
             let targets = &mut checker.state(span)?.targets;
             targets.breaks.pop();
@@ -253,7 +285,7 @@ impl Checker<'_> {
         let state = self.state(test.span)?;
         let exit = state.labels.fresh();
         state.skips_declarations = true;
-        state.targets.breaks.push(exit);
+        state.targets.breaks.push(Exit { label: exit, cleanups: state.cleanups.len() });
         let loops = state.targets.continues.len();
         state.targets.switches.push(Cases {
             number,
@@ -322,6 +354,7 @@ impl Checker<'_> {
     ) -> Checked<Expr> {
         self.state(span)?;
         self.scoped(|checker| {
+            let depth = checker.cleanup_depth();
             let mut before = Vec::new();
             let mut last = None;
             for (index, mut statement) in statements.iter().enumerate() {
@@ -333,6 +366,9 @@ impl Checker<'_> {
                     StmtKind::Expr(value) if index + 1 == statements.len() => last = Some(value),
                     _ => before.push(checker.statement(statement)?),
                 }
+            }
+            if checker.cleanup_depth() > depth {
+                lack!(span, "the attribute `cleanup` in a statement expression");
             }
             let block = ExprKind::Statements(before);
             let mut steps = vec![Expr::new(block, Type::VOID, span)];

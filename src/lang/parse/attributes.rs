@@ -11,9 +11,9 @@ use crate::lang::literal;
 use crate::lang::preprocess::Expanded;
 
 const FOLLOWED: &str =
-    "alias aligned constructor destructor gnu_inline mode packed vector_size weak";
+    "alias aligned cleanup constructor destructor gnu_inline mode packed vector_size weak";
 /// They change what a program computes, and are refused.
-const LACKING: &str = "cleanup copy ifunc interrupt naked ms_struct \
+const LACKING: &str = "copy ifunc interrupt naked ms_struct \
     scalar_storage_order signed_bool_precision vector_mask weakref";
 /// They steer warnings, optimisation, or the linking and calling of machine code. A value that is
 /// passed for a `transparent_union` has the wrong type without it, and so is refused.
@@ -71,6 +71,10 @@ impl Unparsed {
                 let pieces: Vec<Name> = argument.into_iter().map(|token| token.text).collect();
                 AttributeKind::Alias(literal::text(&pieces).into())
             }
+            ("cleanup", [function]) => AttributeKind::Cleanup(Identifier {
+                name: function.text.clone(),
+                span: function.span,
+            }),
             ("constructor", [priority]) if let Ok(priority) = priority.text.parse() => {
                 AttributeKind::Hook(Moment::BeforeMain, priority)
             }
