@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/random.h>
 #include <sys/stat.h>
 #include <sys/time.h>
 #include <sys/uio.h>
@@ -97,11 +98,28 @@ static void times_and_owners(void) {
     SHOW(unlinkat(sub, "dated", 0) + unlinkat(AT_FDCWD, "sub", AT_REMOVEDIR));
 }
 
+static void pipes_and_entropy(void) {
+    int ends[2];
+    char text[8] = "", first[16], second[16];
+    struct stat status;
+    SHOW(pipe(ends) + write(ends[1], "through", 7));
+    SHOW(lseek(ends[0], 0, SEEK_SET));
+    SHOW(fstat(ends[0], &status) + S_ISFIFO(status.st_mode));
+    SHOW(read(ends[1], text, 1));
+    SHOW(read(ends[0], text, 4) + close(ends[1]));
+    SHOW(read(ends[0], text, 7));
+    SHOW(read(ends[0], text, 7) + text[0]);
+    arc4random_buf(first, sizeof first);
+    SHOW(getrandom(second, sizeof second, 0) + (memcmp(first, second, sizeof first) != 0));
+    SHOW(getentropy(first, sizeof first) + (arc4random() != arc4random()) + (arc4random_uniform(3) < 3));
+}
+
 int main(void) {
     mkdir("scratch", 0777);
     chdir("scratch");
     descriptors();
     folders();
     times_and_owners();
+    pipes_and_entropy();
     SHOW(chdir("..") + rmdir("scratch"));
 }

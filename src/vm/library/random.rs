@@ -1,48 +1,88 @@
-//! Pseudo-random numbers, which are the ones that glibc gives.
+//! Pseudo-random numbers, which are the ones that glibc gives. Entropy is the same in every run.
 
-use super::call::{Answer, Call, Owned};
-use super::table::{Part, native};
+use super::call::{Answer, Call, Failure, Owned};
+use super::io::random_byte;
+use super::table::{Part, failable, native};
 use crate::lang::arith::Scalar;
 use crate::vm::memory::Pointer;
 use crate::vm::outcome::Halt;
 
 const BITS_48: u64 = (1 << 48) - 1;
 
-pub const PARTS: &[Part] = &[Part {
-    header: "stdlib.h",
-    rows: &[
-        native("int rand(void); long random(void)", |call| {
-            Ok(call.state.library.random.additive.next().into())
-        }),
-        native("void srand(unsigned n); void srandom(unsigned n)", |call| {
-            let seed = call.int(0) as u32;
-            call.state.library.random.additive.seed(seed);
-            Ok(().into())
-        }),
-        native("int rand_r(unsigned *seed)", reentrant),
-        native("void srand48(long n)", |call| {
-            call.state.library.random.linear = u64::from(call.int(0) as u32) << 16 | 0x330e;
-            Ok(().into())
-        }),
-        native("unsigned short *seed48(unsigned short *seed)", |call| {
-            let linear = load_48(call, call.pointer(0))?;
-            let before = std::mem::replace(&mut call.state.library.random.linear, linear);
-            let kept = call.owned(Owned::Seed48, 6, |_| Vec::new())?;
-            call.write(kept, &before.to_le_bytes()[..6]).map(|()| kept.into())
-        }),
-        native("double drand48(void)", |call| Ok(fraction(own_48(call)))),
-        native("long lrand48(void)", |call| Ok(natural(own_48(call)))),
-        native("long mrand48(void)", |call| Ok(signed(own_48(call)))),
-        native("double erand48(unsigned short *seed)", |call| given_48(call).map(fraction)),
-        native("long nrand48(unsigned short *seed)", |call| given_48(call).map(natural)),
-        native("long jrand48(unsigned short *seed)", |call| given_48(call).map(signed)),
-    ],
-}];
+pub const PARTS: &[Part] = &[
+    Part {
+        header: "stdlib.h",
+        rows: &[
+            native("int rand(void); long random(void)", |call| {
+                Ok(call.state.library.random.additive.next().into())
+            }),
+            native("void srand(unsigned n); void srandom(unsigned n)", |call| {
+                let seed = call.int(0) as u32;
+                call.state.library.random.additive.seed(seed);
+                Ok(().into())
+            }),
+            native("int rand_r(unsigned *seed)", reentrant),
+            native("void srand48(long n)", |call| {
+                call.state.library.random.linear = u64::from(call.int(0) as u32) << 16 | 0x330e;
+                Ok(().into())
+            }),
+            native("unsigned short *seed48(unsigned short *seed)", |call| {
+                let linear = load_48(call, call.pointer(0))?;
+                let before = std::mem::replace(&mut call.state.library.random.linear, linear);
+                let kept = call.owned(Owned::Seed48, 6, |_| Vec::new())?;
+                call.write(kept, &before.to_le_bytes()[..6]).map(|()| kept.into())
+            }),
+            native("double drand48(void)", |call| Ok(fraction(own_48(call)))),
+            native("long lrand48(void)", |call| Ok(natural(own_48(call)))),
+            native("long mrand48(void)", |call| Ok(signed(own_48(call)))),
+            native("double erand48(unsigned short *seed)", |call| given_48(call).map(fraction)),
+            native("long nrand48(unsigned short *seed)", |call| given_48(call).map(natural)),
+            native("long jrand48(unsigned short *seed)", |call| given_48(call).map(signed)),
+            failable("unsigned arc4random(void)", |call| Ok(i64::from(word(call)).into())),
+            failable("unsigned arc4random_uniform(unsigned)", |call| {
+                Ok(i64::from(word(call)).checked_rem(call.int(0)).unwrap_or(0).into())
+            }),
+            failable("void arc4random_buf(void *, size_t)", |call| fill(call).map(Answer::from)),
+        ],
+    },
+    Part {
+        header: "sys/random.h",
+        rows: &[failable("ssize_t getrandom(void *, size_t, unsigned)", |call| {
+            fill(call).map(|()| call.int(1).into())
+        })],
+    },
+    Part {
+        header: "unistd.h",
+        rows: &[failable("int getentropy(void *, size_t)", |call| fill(call).map(Answer::from))],
+    },
+];
+
+/// Takes `count` bytes of what stands in for the system's entropy.
+fn entropy(call: &mut Call<'_>, count: u64) -> impl Iterator<Item = u8> + use<> {
+    let taken = &mut call.state.library.random.entropy_taken;
+    let start = std::mem::replace(taken, taken.saturating_add(count));
+    (start..*taken).map(random_byte)
+}
+
+fn word(call: &mut Call<'_>) -> u32 {
+    entropy(call, size_of::<u32>() as u64).fold(0, |word, byte| word << 8 | u32::from(byte))
+}
+
+/// Fills the buffer that the first two arguments are.
+fn fill(call: &mut Call<'_>) -> Result<(), Failure> {
+    let bytes = entropy(call, call.size(1));
+    call.writable(call.pointer(0), call.size(1))?
+        .iter_mut()
+        .zip(bytes)
+        .for_each(|(to, byte)| *to = byte);
+    Ok(())
+}
 
 #[derive(Clone, Default)]
 pub struct Generators {
     additive: Additive,
     linear: u64,
+    entropy_taken: u64,
 }
 
 /// The additive generator of glibc's `rand`: each number is the sum of the 3rd and 31st before it.

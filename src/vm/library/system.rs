@@ -68,7 +68,6 @@ pub const PARTS: &[Part] = &[
                  int execvp(const char *, char *const *);
                  unsigned alarm(unsigned);
                  int pause(void);
-                 int pipe(int *);
                  void *sbrk(long)",
             ),
         ],

@@ -20,7 +20,7 @@ use super::table::Part;
 use crate::vm::files::{Tree, Unflushed};
 use descriptors::Descriptor;
 pub use descriptors::MAX_DESCRIPTORS;
-pub use opens::{MAX_OUTPUT, Sink};
+pub use opens::{MAX_OUTPUT, Sink, random_byte};
 use opens::{Open, OpenId, Target};
 pub use streams::{Stream, Taken, Width};
 

@@ -50,6 +50,8 @@ pub struct Open {
     pub target: Target,
     pub access: Access,
     pub position: u64,
+    /// A pipe is a file with no name, which has one open that reads and one that appends.
+    pub is_pipe: bool,
     /// In a folder, the last name that was listed, and the object that `readdir` gives.
     pub listed: Option<Bytes>,
     pub entry: Pointer,
@@ -57,7 +59,7 @@ pub struct Open {
 
 impl Open {
     pub fn new(target: Target, access: Access) -> Self {
-        Self { target, access, position: 0, listed: None, entry: Pointer::NULL }
+        Self { target, access, position: 0, is_pipe: false, listed: None, entry: Pointer::NULL }
     }
 
     pub fn standard(target: Target) -> Self {
@@ -67,7 +69,7 @@ impl Open {
 }
 
 /// The byte at an offset of `/dev/urandom`, which is the same in every run.
-fn random_byte(offset: u64) -> u8 {
+pub fn random_byte(offset: u64) -> u8 {
     fastrand::Rng::with_seed(offset).u8(..)
 }
 
@@ -102,6 +104,11 @@ impl Call<'_> {
         }
     }
 
+    fn has_other_end(&mut self, id: OpenId, pipe: Target) -> bool {
+        let mut opens = self.io().opens.0.iter().enumerate().filter(|it| it.0 != id.0);
+        opens.any(|(_, open)| open.as_ref().is_some_and(|open| open.target == pipe))
+    }
+
     /// Whatever a program learns of standard input, it learns through this.
     pub(super) fn size_of(&mut self, target: Target) -> u64 {
         self.io().has_looked_at_stdin |= target == Target::Input;
@@ -115,8 +122,13 @@ impl Call<'_> {
 
     /// Up to `most` bytes from an offset on. That is no read until they are [taken](Self::note_read).
     pub(super) fn peek(&mut self, id: OpenId, from: u64, most: u64) -> Result<Vec<u8>, Failure> {
-        let Open { target, access, .. } = *self.open(id)?;
+        let Open { target, access, is_pipe, .. } = *self.open(id)?;
         let size = self.size_of(target);
+        if is_pipe && access.reads && most > 0 && from >= size && self.has_other_end(id, target) {
+            return Err(
+                Halt::unsupported("waiting for a pipe that only the program writes to").into()
+            );
+        }
         let range = from.min(size) as usize..from.saturating_add(most).min(size) as usize;
         let memory = &self.state.memory;
         Ok(match target {
@@ -175,9 +187,12 @@ impl Call<'_> {
     }
 
     pub(super) fn put_at(&mut self, id: OpenId, at: u64, mut bytes: &[u8]) -> Result<(), Failure> {
-        let Open { target, access, .. } = *self.open(id)?;
+        let Open { target, access, is_pipe, .. } = *self.open(id)?;
         match target {
             _ if !access.writes => return Err(Errno::BadDescriptor.into()),
+            _ if is_pipe && !self.has_other_end(id, target) => {
+                return Err(Halt::unsupported("writing to a pipe that nothing reads").into());
+            }
             Target::Output(sink) => self.emit(sink, bytes)?,
             Target::Memory(area) => self.put_in_memory(id, area, at, bytes)?,
             Target::Node(node) => {
@@ -229,8 +244,9 @@ impl Call<'_> {
 
     /// Gives the new position.
     pub(super) fn seek(&mut self, id: OpenId, offset: i64, whence: i64) -> Result<i64, Errno> {
-        let Open { target, position, .. } = *self.open(id)?;
+        let Open { target, position, is_pipe, .. } = *self.open(id)?;
         let base = match (target, whence) {
+            _ if is_pipe => return Err(Errno::NoSeeking),
             (Target::Output(_), _) => return Err(Errno::NoSeeking),
             (Target::Device(_), _) => return Ok(0),
             (_, SEEK_SET) => 0,

@@ -1,7 +1,7 @@
 //! `stat`, and the functions that change what it tells. The present time is always 0.
 
 use super::descriptors::{MAY_WRITE, PERMISSIONS};
-use super::opens::Target;
+use super::opens::{Sink, Target};
 use crate::lang::arith::Scalar;
 use crate::vm::files::{Kind, Links, NodeId, PAGE};
 use crate::vm::library::call::{Answer, Call, Failure};
@@ -33,7 +33,8 @@ pub const PARTS: &[Part] = &[
                 report(call, Target::Node(node), call.pointer(1))
             }),
             failable("int fstat(int, struct stat *)", |call| {
-                let target = call.open(call.described(0)?)?.target;
+                let open = call.open(call.described(0)?)?;
+                let target = if open.is_pipe { Target::Output(Sink::Output) } else { open.target };
                 report(call, target, call.pointer(1))
             }),
             failable("int fstatat(int, const char *, struct stat *, int)", |call| {

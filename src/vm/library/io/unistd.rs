@@ -1,11 +1,12 @@
 //! The functions that work on descriptors.
 
 use super::descriptors::{
-    Descriptor, MAX_DESCRIPTORS, O_APPEND, O_CREAT, O_RDWR, O_TRUNC, O_WRONLY,
+    Descriptor, MAX_DESCRIPTORS, MAY_READ, MAY_WRITE, O_APPEND, O_CREAT, O_RDWR, O_TRUNC, O_WRONLY,
 };
 use super::opens::{Access, Open, OpenId, SEEK_CUR, Target};
 use super::streams::Width;
 use crate::lang::arith::Scalar;
+use crate::vm::files::{Contents, Kind};
 use crate::vm::library::call::{Answer, Call, Failure};
 use crate::vm::library::errno::Errno;
 use crate::vm::library::printf;
@@ -86,6 +87,19 @@ pub const PARTS: &[Part] = &[
                 Ok(call.seek(call.described(0)?, call.int(1), call.int(2))?.into())
             })
             .also("lseek64"),
+            failable("int pipe(int *)", |call| {
+                let first = call.free_descriptor(0)?;
+                let numbers = [first, call.free_descriptor(first + 1)?];
+                let node =
+                    call.io().tree.add(Kind::File(Contents::default()), MAY_READ | MAY_WRITE)?;
+                for (number, flags) in numbers.into_iter().zip([0, O_WRONLY | O_APPEND]) {
+                    let end = Open::new(Target::Node(node), Access::of(flags));
+                    let open = call.add_open(Open { is_pipe: true, ..end });
+                    call.assign(number, Descriptor::of(open))?;
+                }
+                let numbers = numbers.map(|number| (number as i32).to_le_bytes());
+                Ok(call.write(call.pointer(0), numbers.as_flattened())?.into())
+            }),
             failable("int close(int)", |call| call.close(call.int(0)).map(Answer::from)),
             failable("int dup(int)", |call| duplicate(call, 0, false)),
             failable("int dup2(int, int)", |call| {
