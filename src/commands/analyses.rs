@@ -66,7 +66,8 @@ pub const COMMANDS: &[Command] = &[
         name: "ignore",
         usage: "[NAME... | off]",
         summary: "let variables and functions differ without `diverge` stopping",
-        details: "Equivalence leaves out a global that is ignored. Nothing in an ignored function, or in what that calls, is a divergence. It also takes `stderr`, `errno`, `stdin`, `files`, and a path with a slash in it, such as `./log.txt`.",
+        details: "Equivalence leaves out a global that is ignored. Nothing in an ignored function, or in what that calls, is a divergence. \
+            It also takes `stderr`, `errno`, `stdin`, `files`, and a path with a slash in it, such as `./log.txt`.",
         examples: &["ignore i"],
         takes: Takes::Expression,
         run: ignore,

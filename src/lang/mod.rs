@@ -2,7 +2,8 @@
 //!
 //! The stages run in this order: a [`provider`] gives a file, [`text`] decodes it, `lexer` splits
 //! it, `preprocess` expands it and [`parse`] builds the syntax tree of one [`unit`]. Then [`link`]
-//! chooses a program's units, and [`check`] resolves their names and types into a [`tree::Program`].
+//! chooses a program's units, and [`check`] resolves their names and types into a
+//! [`tree::Program`].
 //!
 //! In a typed tree every name is an index and every conversion is explicit.
 //! Programs, inputs and debugger expressions all pass through the same grammar and checker, and

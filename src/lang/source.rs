@@ -145,7 +145,8 @@ pub struct LeftOut {
 pub struct Sources {
     pub main: FileId,
     pub left_out: Vec<LeftOut>,
-    /// Each spare unit that is not linked, with a function of its that the program has from elsewhere.
+    /// Each spare unit that is not linked, with a function of its that the program has from
+    /// elsewhere.
     pub passed_over: Vec<(PathBuf, Name)>,
     first_unit: usize,
     /// Programs share the units that they have in common. One that is not linked has no files.

@@ -121,7 +121,8 @@ impl Vocabulary<'_> {
             match (&first, self.used(program, text, sources)?) {
                 (Some((other, known)), Some(own)) if !known.is_like(&own) => reject!(
                     *span,
-                    "`{name}` is `{}` in {other} and `{}` in {owner}; say whose is meant: `{other}.{name}` or `{owner}.{name}`",
+                    "`{name}` is `{}` in {other} and `{}` in {owner}; \
+                     say whose is meant: `{other}.{name}` or `{owner}.{name}`",
                     spell(&known.tokens),
                     spell(&own.tokens)
                 ),

@@ -1,7 +1,7 @@
 //! What is mounted, copied from the disk or from a revision into a program's file system.
 //!
-//! Each thing has the same path from the program's folder as it has on the host. A link is copied as
-//! a link, and so one that leads out of the mounts leads nowhere.
+//! Each thing has the same path from the program's folder as it has on the host. A link is copied
+//! as a link, and so one that leads out of the mounts leads nowhere.
 
 use std::collections::BTreeMap;
 use std::fs::{File, Metadata};

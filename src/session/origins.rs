@@ -16,7 +16,10 @@ impl Run {
         });
         let passed_over = self.program().sources.passed_over.iter().map(|(file, function)| {
             let file = file.display();
-            format!("{name} does not link {file}, which has a `{function}` of its own; `--with {name}:{file}` does")
+            format!(
+                "{name} does not link {file}, which has a `{function}` of its own; \
+                 `--with {name}:{file}` does"
+            )
         });
         borrowing.into_iter().chain(passed_over).collect()
     }

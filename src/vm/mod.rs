@@ -1,8 +1,9 @@
 //! A typed tree in, a machine that runs it out.
 //!
 //! [`compile`] translates a program into register [`code`]. A [`Machine`] runs that code for a
-//! given number of points, on its own stack and in checked [`memory`], with [`files`] of its own, and
-//! can be put back to any [`Snapshot`]. It is deterministic: a snapshot always has the same future.
+//! given number of points, on its own stack and in checked [`memory`], with [`files`] of its own,
+//! and can be put back to any [`Snapshot`]. It is deterministic: a snapshot always has the same
+//! future.
 //!
 //! `execute` defines what each operation does. `fast` is the inner loop: it runs the common case
 //! of the common operations, and hands every other case back to `execute`.

@@ -29,7 +29,8 @@ pub fn search(session: &Session, pair: Pair, lab: &Lab) -> Option<Data> {
     let (a, b) = (a.name(), b.name());
     let note = match is_the_cause {
         true => format!(
-            "the cause is in the data: with the mounts of {a}, {b} has no violation. They differ in {paths}{more}"
+            "the cause is in the data: with the mounts of {a}, {b} has no violation. \
+             They differ in {paths}{more}"
         ),
         false => {
             format!("the mounts differ too, in {paths}{more}, but those of {a} do not mend {b}")

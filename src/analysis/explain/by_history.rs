@@ -1,7 +1,7 @@
 //! Explaining with the history, where the programs are two versions from a repository.
 //!
-//! If the guilty commit is all that matters, its lines are sought in the session's own programs, where
-//! the user can step to them. Otherwise the commit is explained against the one before it.
+//! If the guilty commit is all that matters, its lines are sought in the session's own programs,
+//! where the user can step to them. Otherwise the commit is explained against the one before it.
 
 use std::sync::Arc;
 

@@ -5,7 +5,8 @@
 //! cannot be mixed, `by_state` tries differences of values, in the order that `suspects` gives them.
 //! The slice from the `symptom` back tells the `story`, and `answer` puts all that together.
 //!
-//! Versions from a repository go through `by_history` first, and different mounts through `by_data`.
+//! Versions from a repository go through `by_history` first, and different mounts through
+//! `by_data`.
 
 mod answer;
 mod by_change;

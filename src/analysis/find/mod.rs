@@ -2,8 +2,8 @@
 //!
 //! It is a fuzzer. `space` turns the entries' parameters into a row of numbers, `equalities` ties
 //! those as `requires` says, and `mutate` changes them. Standard input and arguments are `texts`,
-//! which `rewrite` changes. A `worker` runs the programs, and `corpus` keeps the inputs that reach a
-//! new branch or come closer to one.
+//! which `rewrite` changes. A `worker` runs the programs, and `corpus` keeps the inputs that reach
+//! a new branch or come closer to one.
 //!
 //! Tries are made in batches whose results are taken in order, so the answer
 //! depends on the seed and the number of tries, and not on the number of threads.

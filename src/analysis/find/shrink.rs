@@ -85,7 +85,8 @@ struct Shrinker<'a, 'w> {
 type Which = fn(&mut Texts) -> &mut Option<Text>;
 
 impl Shrinker<'_, '_> {
-    /// Keeps the inputs if they are as good a counterexample, and are `as_meant` once they have run.
+    /// Keeps the inputs if they are as good a counterexample, and are `as_meant` once they have
+    /// run.
     fn adopt(&mut self, smaller: &Genome, as_meant: impl Fn(&Genome) -> bool) -> Result<bool> {
         if self.work_left == 0 {
             return Ok(false);

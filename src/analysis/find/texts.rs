@@ -26,7 +26,8 @@ pub type Text = Arc<[u8]>;
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Texts {
-    /// Only an input whose runs have looked at standard input has one, and only if that is searched.
+    /// Only an input whose runs have looked at standard input has one, and only if that is
+    /// searched.
     pub stdin: Option<Text>,
     pub arguments: Option<Text>,
 }

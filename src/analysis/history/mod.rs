@@ -1,9 +1,9 @@
 //! Two versions from one repository in, the commit that brings their violation out.
 //!
 //! `judge` builds and runs a program at a commit, and `bisect` asks it along the first parents. If
-//! that ends at a merge, the search goes on in the branch that was merged. A commit is named only if
-//! it was seen to show the violation and the one before it was seen not to. `focus` then finds what
-//! has become of its lines.
+//! that ends at a merge, the search goes on in the branch that was merged. A commit is named only
+//! if it was seen to show the violation and the one before it was seen not to. `focus` then finds
+//! what has become of its lines.
 
 mod bisect;
 mod focus;
@@ -62,8 +62,8 @@ impl From<Commit> for Described {
 
 pub struct Guilt {
     pub history: History,
-    /// The versions on either side of the guilty change, each in the place of the program that is on
-    /// its side. `None` is the working tree.
+    /// The versions on either side of the guilty change, each in the place of the program that is
+    /// on its side. `None` is the working tree.
     pub around: [Option<Pin>; 2],
     /// Whether the property holds just before it.
     pub is_alone: bool,
@@ -78,7 +78,8 @@ struct Onset {
 }
 
 /// The history of the second program is searched first. If the violation is there where the two
-/// histories part, it comes from the first one's. The error is a note, if there is a history at all.
+/// histories part, it comes from the first one's. The error is a note, if there is a history at
+/// all.
 pub fn search(
     session: &Session,
     violation: &Violation,

@@ -127,7 +127,8 @@ pub struct Linkage {
     /// Its definitions of functions that no other may stand beside.
     pub functions: FxHashSet<Name>,
     others: Vec<Name>,
-    /// The names that it does more with than declare them. Some are only those of locals or members.
+    /// The names that it does more with than declare them. Some are only those of locals or
+    /// members.
     pub used: Vec<Name>,
 }
 

@@ -92,7 +92,8 @@ impl Repository {
             }
             None if self.is_shallow() => {
                 bail!(
-                    "this clone is shallow, and has no commit `{name}`; `git fetch --unshallow` gets the rest"
+                    "this clone is shallow, and has no commit `{name}`; \
+                     `git fetch --unshallow` gets the rest"
                 )
             }
             None => bail!("the repository {} has no commit `{name}`", self.root.display()),

@@ -1,4 +1,5 @@
-//! What a program asks of its process: who it is, options, signals and locks, and what lockstep lacks.
+//! What a program asks of its process: who it is, options, signals and locks, and what lockstep
+//! lacks.
 
 use super::call::{Answer, Call};
 use super::io::MAX_DESCRIPTORS;

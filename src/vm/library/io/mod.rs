@@ -1,8 +1,8 @@
 //! Input and output, in the layers that Linux and glibc have.
 //!
 //! An *open* is a position in something: a file, a standard stream or some memory. A *descriptor*
-//! names an open, and a *stream* is a `FILE`, which buffers what it writes. `opens`, `descriptors` and
-//! `streams` are these layers, and the other files have the rows that a program calls.
+//! names an open, and a *stream* is a `FILE`, which buffers what it writes. `opens`, `descriptors`
+//! and `streams` are these layers, and the other files have the rows that a program calls.
 
 mod descriptors;
 mod folders;

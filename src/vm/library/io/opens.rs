@@ -120,7 +120,7 @@ impl Call<'_> {
         }
     }
 
-    /// Up to `most` bytes from an offset on. That is no read until they are [taken](Self::note_read).
+    /// Up to `most` bytes from an offset on. That is no read until they are noted.
     pub(super) fn peek(&mut self, id: OpenId, from: u64, most: u64) -> Result<Vec<u8>, Failure> {
         let Open { target, access, is_pipe, .. } = *self.open(id)?;
         let size = self.size_of(target);

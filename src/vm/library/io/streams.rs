@@ -1,7 +1,7 @@
 //! Streams. A `FILE *` is the number of one, plus 1.
 //!
-//! What goes to a file is held back as glibc holds it, since a missing `fflush` is a bug to be seen.
-//! Nothing else is, and nothing is read ahead.
+//! What goes to a file is held back as glibc holds it, since a missing `fflush` is a bug to be
+//! seen. Nothing else is, and nothing is read ahead.
 
 use super::Io;
 use super::opens::{Access, OpenId, SEEK_CUR, Target};
@@ -240,8 +240,8 @@ impl Call<'_> {
         Ok(())
     }
 
-    /// Lets `read` look at the rest of the input, which is nothing if the stream fails. It is called
-    /// again with more, if what it was shown may have been too little.
+    /// Lets `read` look at the rest of the input, which is nothing if the stream fails. It is
+    /// called again with more, if what it was shown may have been too little.
     pub fn with_input<T>(
         &mut self,
         stream: Stream,
