@@ -1,10 +1,11 @@
 //! The results of `lockstep check` as JUnit XML, which CI services show.
 
+use std::ops::RangeFrom;
 use std::path::Path;
 use std::time::Duration;
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::lang::error::{Error, Result, bail};
 use crate::lang::text;
@@ -36,7 +37,8 @@ fn legal(text: &str) -> String {
 
 /// Fails if `path` is a file that a report must not replace, as when its name was left out.
 pub fn require_room(path: &Path) -> Result<()> {
-    if path.exists() && (text::is_program(path) || super::is_session(path)) {
+    let is_report = || text::read(path).is_ok_and(|it| it.trim().is_empty() || it.starts_with('<'));
+    if path.is_file() && text::extension(path) != "xml" && !is_report() {
         bail!(
             "--junit would overwrite {}; give it the name of a report, such as report.xml",
             path.display()
@@ -48,10 +50,12 @@ pub fn require_room(path: &Path) -> Result<()> {
 pub fn write(entries: &[Entry], path: &Path) -> Result<()> {
     let mut suite = TestSuite::new("lockstep");
     let mut taken = FxHashSet::default();
+    let mut numbers: FxHashMap<String, RangeFrom<u64>> = FxHashMap::default();
     for entry in entries {
         // Some services keep only the first test of a name, which could hide a failure.
         let wanted = legal(&entry.name);
-        let numbered = (2..).map(|number| format!("{wanted} ({number})"));
+        let unused = numbers.entry(wanted.clone()).or_insert(2..);
+        let numbered = unused.map(|number| format!("{wanted} ({number})"));
         let name = [wanted.clone()].into_iter().chain(numbered).find(|it| taken.insert(it.clone()));
         let mut status = match entry.trouble {
             None => TestCaseStatus::success(),
