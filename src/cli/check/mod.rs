@@ -24,6 +24,8 @@ use checked::{Checked, Standing};
 
 /// Each has a large stack, and may hold two large recordings.
 const MOST_WORKERS: usize = 6;
+/// To find an error's line means a search of the whole session. After so many, a case's name has to do.
+const MOST_PLACED: usize = 100;
 
 #[derive(Serialize)]
 struct Summary<'a> {
@@ -136,9 +138,13 @@ fn check_files(files: &[PathBuf], options: &Options, pulse: &Pulse) -> Vec<Check
         let own = Checked::of(name.clone(), Ok(plan.clone()), file, pulse);
         all.push(Checked { binding: opening.binding, hint: opening.hint, ..own });
     }
+    let mut errors = 0;
     for (number, case) in (1..).zip(cases) {
         let label = case.name.clone().unwrap_or_else(|| format!("case {number}"));
-        all.push(Checked::of(format!("{name} [{label}]"), plan.with_case(case), file, pulse));
+        let file = file.filter(|_| errors < MOST_PLACED);
+        let checked = Checked::of(format!("{name} [{label}]"), plan.with_case(case), file, pulse);
+        errors += usize::from(checked.status == Standing::Error);
+        all.push(checked);
     }
     all
 }
