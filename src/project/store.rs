@@ -28,16 +28,18 @@ use crate::vm::files::Tree;
 #[derive(Clone, Default)]
 pub struct Store {
     read: Arc<Read>,
+    trees: Arc<Trees>,
     /// By the programs' names.
     builds: Arc<Mutex<IndexMap<String, Arc<Built>>>>,
 }
+
+type Trees = Memo<(Mounts, Option<Pin>), Result<Tree>>;
 
 #[derive(Default)]
 struct Read {
     disk: Arc<Disk>,
     revisions: Memo<Pin, Result<Arc<Revision>>>,
     commands: Memo<PathBuf, Result<Arc<Commands>>>,
-    trees: Memo<(Mounts, Option<Pin>), Result<Tree>>,
 }
 
 pub struct Provenance {
@@ -69,6 +71,11 @@ impl Store {
     /// A store that looks at the disk anew, and builds again only what has changed there.
     pub fn refreshed(&self) -> Self {
         Self { builds: self.builds.clone(), ..Self::default() }
+    }
+
+    /// The same store, but what it mounts goes when it does. A bisection mounts many versions.
+    pub fn with_own_mounts(&self) -> Self {
+        Self { trees: Arc::default(), ..self.clone() }
     }
 
     /// Builds the program called `name`.
@@ -105,9 +112,7 @@ impl Store {
     /// The file system that a program starts with.
     pub fn mount(&self, mounts: &Mounts, recipe: &Recipe) -> Result<Tree> {
         let revision = self.revision_of(recipe)?;
-        self.read
-            .trees
-            .get(&(mounts.clone(), recipe.git.clone()), || mounts.copy(revision.as_deref()))
+        self.trees.get(&(mounts.clone(), recipe.git.clone()), || mounts.copy(revision.as_deref()))
     }
 
     /// Where the files of a program have come from, if it is read at a revision.

@@ -85,7 +85,7 @@ impl Run {
 
     /// The run of the same program as it was at a commit, on the same inputs.
     pub fn at_commit(&self, commit: &Pin, allowance: Allowance<'_>) -> Result<Self> {
-        let mut setup = self.setup.clone();
+        let mut setup = Setup { store: self.setup.store.with_own_mounts(), ..self.setup.clone() };
         setup.recipe.git = Some(commit.clone());
         let code = setup.store.build_variant(&setup.name, &setup.recipe, &Edits::default())?.code();
         let start = setup.start(&code.program, &setup.all_input(), setup.world()?)?;
