@@ -6,7 +6,7 @@ use super::Run;
 use crate::lang::input::Datum;
 use crate::lang::tree::VariableId;
 use crate::trace::{Extent, Item, Value};
-use crate::vm::outcome::Outcome;
+use crate::vm::outcome::{Limit, Outcome};
 
 /// An object that was made from an input.
 pub struct Given<'a> {
@@ -47,6 +47,12 @@ impl Run {
             Outcome::Fault(fault) => {
                 let verb = if fault.kind.is_the_programs() { "faults" } else { "stops" };
                 format!("{verb} on line {}: {}", fault.remark.line, fault.remark.message)
+            }
+            Outcome::Limit(Limit::Points) => {
+                format!(
+                    "stops at the limit on points, {} (raise it with --max-points)",
+                    self.trace.last() + 1
+                )
             }
             Outcome::Limit(limit) => format!("stops at {}", limit.describe()),
             Outcome::Excluded => "is excluded by an assumption".to_owned(),

@@ -128,7 +128,7 @@ pub enum Limit {
 impl Limit {
     pub fn describe(self) -> &'static str {
         match self {
-            Self::Points => "the limit on points (raise it with --max-points)",
+            Self::Points => "the limit on points",
             Self::Frames => "the limit of 1,000,000 nested calls",
             Self::Memory => "the limit of 1 GiB of program memory",
             Self::Objects => "the limit of 8 million objects",

@@ -44,6 +44,7 @@ fn what_is_past_a_limit_is_refused_by_name() {
         ("itself.c", "#include \"itself.c\"\n".to_owned(), "run"),
         ("global.c", "char huge[1L << 40]; int main(void) { return 0; }".to_owned(), "run"),
         ("aliases.yaml", format!("k0: &k0 [x]\n{aliases}"), "run"),
+        ("nested.yaml", format!("k: {}{}", "[".repeat(200), "]".repeat(200)), "run"),
         ("long.yaml", format!("k: [{}]", "1,".repeat(2_000_000)), "run"),
         ("brackets.yaml", "[".repeat(1_000_000), "run"),
         ("model.smt2", "(".repeat(1_000_000), "run examples/euclid.c --counterexample"),
@@ -54,7 +55,7 @@ fn what_is_past_a_limit_is_refused_by_name() {
         let ran = run(name, &text, subcommand);
         let error = ran.json()["error"].to_string();
         assert!(
-            ran.status == 2 && error.contains("limit") && error.contains(name),
+            ran.status == 2 && error.contains("limit of") && error.contains(name),
             "{name}: {error}"
         );
     }

@@ -171,6 +171,8 @@ pub fn explain(file: &SessionFile, error: &serde_yaml::Error) -> Error {
             .filter(|(text, _)| text.starts_with(&format!("{indent}{key}:")));
         line = uses.map(|(_, number)| number).nth(1).unwrap_or(line);
         format!("duplicate key `{key}`; a map has each key once")
+    } else if said.contains("recursion limit") {
+        "lists and maps nest deeper than the limit of 128".to_owned()
     } else if said.contains("repetition limit") {
         "its aliases expand too often, past the limit of 100 times the file".to_owned()
     } else if said.contains("unknown anchor") || starts_item("*") && !said.contains("limit") {
