@@ -26,8 +26,10 @@ pub const COMMANDS: &[Command] = &[
         summary: "find the cause of the difference by experiment",
         details: "It edits one program towards the other, or gives one run the other's values, until the violation is gone. \
             It shows the smallest patch that it found, the causes, and the way from the first to the end, and moves there. \
-            `--patch` writes the patch to a file, for `patch -p0`.",
+            `--patch` writes the patch to a file, for `patch -p0`. \
+            For two revisions it finds the guilty commit first, and if they have no inputs yet, some on which they differ.",
         examples: &["explain", "explain A B"],
+        needs_runs: false,
         run: explain,
         ..OF_TWO
     },

@@ -4,17 +4,20 @@ use std::path::{Path, PathBuf};
 
 use super::analyses::two;
 use super::{Debugger, Reply, arguments};
+use crate::analysis::find::Budget;
 use crate::analysis::{Explanation, Pair};
 use crate::formats;
 use crate::lang::error::{Result, bail};
-use crate::session::Session;
 use crate::session::property::{Verdict, Violation};
+use crate::session::{Plan, Session};
 
 const OUTSIDE: &str = "`patch` refuses paths outside the current folder, so make it in one that has the sources in it";
 
 pub fn explain(debugger: &mut Debugger, text: &str) -> Result<Reply> {
     let mut words = arguments::words(text)?;
     let file = take_patch_file(&mut words)?;
+    let found = find_missing_inputs(debugger)?;
+    debugger.require_runs()?;
     if let Some(file) = file.as_ref().filter(|file| is_a_source(&debugger.session, file)) {
         bail!(
             "{} is a source of the session; `--patch` takes a new file, such as fix.diff",
@@ -34,6 +37,7 @@ pub fn explain(debugger: &mut Debugger, text: &str) -> Result<Reply> {
             }
         }
     })?;
+    explanation.notes.extend(found);
     if let Some(file) = file {
         explanation.notes.push(match &explanation.patch {
             Some(patch) if patch.leaves_the_folder => {
@@ -45,6 +49,27 @@ pub fn explain(debugger: &mut Debugger, text: &str) -> Result<Reply> {
         });
     }
     Ok(Reply::Explanation(Box::new(explanation)))
+}
+
+/// A file and `--git` are all that a user has to give. Gives a note if it has searched.
+fn find_missing_inputs(debugger: &mut Debugger) -> Result<Option<String>> {
+    let has_revisions = |plan: &Plan| plan.programs.iter().any(|it| it.recipe.git.is_some());
+    if !debugger.pending.as_ref().is_some_and(has_revisions) || !debugger.lacks_inputs() {
+        return Ok(None);
+    }
+    match debugger.find(Budget::default())? {
+        Reply::Found(search) if !search.found => {
+            bail!(
+                "there are no inputs to explain; give some with `input`. A search found {}",
+                search.message
+            )
+        }
+        _ => Ok(debugger
+            .plan()
+            .programs
+            .first()
+            .map(|it| format!("a search found the inputs: {}", it.input))),
+    }
 }
 
 fn is_a_source(session: &Session, path: &Path) -> bool {

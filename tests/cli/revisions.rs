@@ -166,6 +166,15 @@ fn the_guilty_commit_is_found_among_some_that_do_not_build() {
 }
 
 #[test]
+fn one_file_and_a_revision_are_enough() {
+    let folder = repository();
+    commit(&folder, "guilty", "sed -i 's/= 3/= n == 77 ? 0 : 3/' src/rate.c");
+    let reply = explained(&folder, "lockstep --git v1 src/rate.c");
+    assert_eq!(guilty(&reply), "guilty");
+    assert!(reply["notes"].to_string().contains("a search found the inputs: 77"), "{reply}");
+}
+
+#[test]
 fn a_commit_that_could_not_be_tested_is_not_cleared() {
     let folder = repository();
     commit(&folder, "broken", "sed -i s/3/5/ src/rate.c && echo '}' >> src/rate.c");
