@@ -147,6 +147,8 @@ fn a_submodule_and_a_link_are_read_as_they_were() {
     assert_eq!(statuses(&folder, OPEN), [14, 19]);
     shell(&folder, "ln -sf ../config.h src/link.h && echo '#define BONUS 8' >> config.h");
     assert_eq!(statuses(&folder, OPEN), [14, 20]);
+    shell(&folder, "git mv lib moved");
+    assert_eq!(statuses(&folder, OPEN), [14, 20]);
 }
 
 #[test]

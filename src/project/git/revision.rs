@@ -70,15 +70,23 @@ impl Revision {
             places: Memo::default(),
             texts: Memo::default(),
         };
-        revision.add(&pin.root, &pin.commit)?;
+        revision.add_checked_out(&pin.root, &pin.commit)?;
         Ok(revision)
     }
 
-    /// Adds the files of one repository.
-    fn add(&mut self, root: &Path, commit: &str) -> Result<()> {
+    fn add_checked_out(&mut self, root: &Path, commit: &str) -> Result<()> {
         let repository = Arc::new(Repository::at(root));
+        self.add(&repository, root, commit)?;
+        self.add_newer(&repository, commit)
+    }
+
+    /// Adds the files of one repository, whose top was at `root`.
+    fn add(&mut self, repository: &Arc<Repository>, root: &Path, commit: &str) -> Result<()> {
         // Each record is `MODE TYPE ID`, a tab and a path.
-        for record in repository.ask(&["ls-tree", "-r", "-z", commit])?.split(|byte| *byte == 0) {
+        for record in repository
+            .ask(&["ls-tree", "-r", "-z", "--full-tree", commit])?
+            .split(|byte| *byte == 0)
+        {
             let Some(tab) = record.iter().position(|byte| *byte == b'\t') else { continue };
             let path = root.join(path_of(&record[tab + 1..]));
             let head = String::from_utf8_lossy(&record[..tab]);
@@ -90,7 +98,7 @@ impl Revision {
             };
             let entry = match mode {
                 "120000" => Entry::Link(blob),
-                "160000" => match self.add_submodule(&path, id) {
+                "160000" => match self.add_submodule(repository, &path, id) {
                     Ok(()) => continue,
                     Err(error) => Entry::Lost(error),
                 },
@@ -98,11 +106,17 @@ impl Revision {
             };
             self.entries.insert(path, entry);
         }
-        self.add_newer(&repository, commit)
+        Ok(())
     }
 
-    fn add_submodule(&mut self, path: &Path, commit: &str) -> Result<()> {
-        if path.join(".git").exists() && self.add(path, commit).is_ok() {
+    fn add_submodule(&mut self, outer: &Repository, path: &Path, commit: &str) -> Result<()> {
+        if path.join(".git").exists() && self.add_checked_out(path, commit).is_ok() {
+            return Ok(());
+        }
+        // One that has moved or gone is still kept under its first path.
+        let kept = format!("modules/{}", path.strip_prefix(&outer.root).unwrap_or(path).display());
+        let kept = outer.root.join(outer.ask_for_text(&["rev-parse", "--git-path", &kept])?);
+        if kept.is_dir() && self.add(&Arc::new(Repository::at(&kept)), path, commit).is_ok() {
             return Ok(());
         }
         let name = self.pin.name();
