@@ -209,6 +209,11 @@ impl Sources {
         })
     }
 
+    /// The files that the user wrote.
+    pub fn own_files(&self) -> impl Iterator<Item = (FileId, &SourceFile)> {
+        self.files().filter(|(_, file)| !file.built_in)
+    }
+
     /// Whether the two have the same texts in the same order.
     pub fn is_like(&self, other: &Self) -> bool {
         self.files().map(|it| &it.1.text).eq(other.files().map(|it| &it.1.text))

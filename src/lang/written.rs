@@ -41,7 +41,7 @@ pub struct Word {
 impl Written {
     pub fn of(sources: &Sources) -> Self {
         let mut inclusions: IndexMap<PathBuf, Vec<FileId>> = IndexMap::new();
-        for (id, file) in sources.files().filter(|(_, file)| !file.built_in) {
+        for (id, file) in sources.own_files() {
             inclusions.entry(identity(&*file.name)).or_default().push(id);
         }
         let mut written = Self { files: Vec::new(), words: Vec::new() };

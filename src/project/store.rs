@@ -118,7 +118,7 @@ impl Store {
     /// Where the files of a program have come from, if it is read at a revision.
     pub fn provenance(&self, recipe: &Recipe, program: &Program) -> Option<Provenance> {
         let revision = self.revision_of(recipe).ok()??;
-        let own = program.sources.files().filter(|(_, file)| !file.built_in);
+        let own = program.sources.own_files();
         let mut names: IndexSet<Name> = own.map(|(_, file)| file.name.clone()).collect();
         let has_any = names.iter().any(|name| revision.has(Path::new(&**name)));
         names.retain(|name| revision.presence(Path::new(&**name)) == Presence::Borrowed);

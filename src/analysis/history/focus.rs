@@ -30,7 +30,7 @@ impl Focus {
 }
 
 fn own_files(program: &Program) -> impl Iterator<Item = &SourceFile> {
-    program.sources.files().map(|it| it.1).filter(|file| !file.built_in)
+    program.sources.own_files().map(|(_, file)| file)
 }
 
 /// The file of the same name, wherever it has moved to.
