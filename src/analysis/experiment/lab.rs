@@ -78,6 +78,14 @@ struct Report {
     points: Option<u64>,
 }
 
+/// The points that a variant of one of the pair may run: `patience` times as many as the longer of
+/// their runs that decide anything, and `least` more.
+pub fn allowance_for(session: &Session, pair: Pair, patience: u64, least: u64) -> u64 {
+    let traces = pair.iter().map(|&id| &session.runs()[id].trace);
+    let longest = traces.filter(|it| it.outcome().decides()).map(|it| it.last()).max();
+    (longest.unwrap_or(0).saturating_mul(patience) + least).min(session.settings.max_points())
+}
+
 impl Lab {
     pub fn new(session: &Session, pair: Pair, is_of_the_pair: bool) -> Result<Self> {
         let threads = ThreadPoolBuilder::new()
@@ -86,16 +94,13 @@ impl Lab {
             .build()
             .map_err(|cause| Error::new(format!("cannot start a thread: {cause}")))?;
         let bench = |_| session.runs().iter().map(Run::duplicate).collect();
-        let traces = pair.iter().map(|&id| &session.runs()[id].trace);
-        let longest = traces.filter(|it| it.outcome().decides()).map(|it| it.last()).max();
-        let allowance = longest.unwrap_or(0).saturating_mul(PATIENCE) + LEAST_ALLOWANCE;
         Ok(Self {
             plan: session.plan(),
             pair,
             is_of_the_pair,
             benches: Mutex::new((0..threads.current_num_threads()).map(bench).collect()),
             threads,
-            allowance: allowance.min(session.settings.max_points()),
+            allowance: allowance_for(session, pair, PATIENCE, LEAST_ALLOWANCE),
             warnings: pair.iter().map(|&id| session.runs()[id].trace.warnings().len()).sum(),
             pulse: session.pulse.clone(),
         })

@@ -17,6 +17,7 @@ mod reduce;
 mod search;
 
 pub use forks::{Forks, Transplant};
+pub(super) use lab::allowance_for;
 pub use lab::{Lab, Trial};
 pub use patch::Patch;
 pub use profile::Profile;

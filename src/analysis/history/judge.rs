@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::bisect::Showing;
 use crate::analysis::Pair;
+use crate::analysis::experiment::allowance_for;
 use crate::project::git::Pin;
 use crate::session::property::{Aspect, Broken, Verdict, Violation};
 use crate::session::{ProgramId, Run, Session};
@@ -49,15 +50,12 @@ impl Judge {
         host: ProgramId,
     ) -> Option<Self> {
         let runs = session.runs().iter().map(Run::duplicate).collect();
-        let traces = pair.iter().map(|&id| &session.runs()[id].trace);
-        let longest = traces.filter(|it| it.outcome().decides()).map(|it| it.last()).max();
-        let allowance = longest.unwrap_or(0).saturating_mul(PATIENCE) + LEAST_ALLOWANCE;
         let mut judge = Self {
             bench: Session::assemble(runs, &session.plan(), &session.pulse).ok()?,
             pair,
             host,
             is_of_the_pair: matches!(violation.broken, Broken::Equivalence(..)),
-            allowance: allowance.min(session.settings.max_points()),
+            allowance: allowance_for(session, pair, PATIENCE, LEAST_ALLOWANCE),
             sought: Sign::Clean,
             signs: FxHashMap::default(),
         };
