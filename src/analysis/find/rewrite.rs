@@ -33,7 +33,8 @@ impl Rewriter<'_> {
             0 | 1 => (self.piece(), Vec::new()),
             2 | 3 => (self.piece(), self.token()),
             4 => {
-                let number = self.numerals().choose(self.random).unwrap_or_else(|| self.gap());
+                let numerals = self.numerals();
+                let number = self.random.choice(numerals).unwrap_or_else(|| self.gap());
                 (number, self.number().to_string().into_bytes())
             }
             5 => {
@@ -66,10 +67,10 @@ impl Rewriter<'_> {
         let wanted = whole(other).saturating_add([0, 0, 1, -1][self.random.usize(..4)]);
         let numeral = own.to_string();
         let mut numerals = self.numerals();
-        numerals.0.retain(|place| self.text[place.clone()] == *numeral.as_bytes());
+        numerals.retain(|place| self.text[place.clone()] == *numeral.as_bytes());
         let bytes = (0..self.text.len()).filter(|&at| i128::from(self.text[at]) == own);
-        let bytes = Places(bytes.map(|at| at..at + 1).collect());
-        let (place, new) = match (numerals.choose(self.random), bytes.choose(self.random)) {
+        let bytes: Vec<Range<usize>> = bytes.map(|at| at..at + 1).collect();
+        let (place, new) = match (self.random.choice(numerals), self.random.choice(bytes)) {
             (Some(place), _) => (place, wanted.to_string().into_bytes()),
             (None, Some(place)) => (place, vec![wanted as u8]),
             (None, None) => (self.gap(), vec![wanted as u8]),
@@ -102,7 +103,7 @@ impl Rewriter<'_> {
         start..if self.random.bool() { end } else { self.text.len().min(end + 1) }
     }
 
-    fn numerals(&self) -> Places {
+    fn numerals(&self) -> Vec<Range<usize>> {
         let mut start = 0;
         let runs = self.text.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
         let place = |run: &[u8]| {
@@ -110,7 +111,7 @@ impl Rewriter<'_> {
             start += run.len();
             run[0].is_ascii_digit().then(|| start - run.len() - sign..start)
         };
-        Places(runs.filter_map(place).collect())
+        runs.filter_map(place).collect()
     }
 
     fn token(&mut self) -> Vec<u8> {
@@ -154,13 +155,5 @@ impl Rewriter<'_> {
             }
             _ => self.random.usize(1..=1 << bits),
         }
-    }
-}
-
-struct Places(Vec<Range<usize>>);
-
-impl Places {
-    fn choose(self, random: &mut Rng) -> Option<Range<usize>> {
-        random.choice(self.0)
     }
 }

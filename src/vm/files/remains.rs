@@ -1,7 +1,7 @@
 //! What a run leaves of its files, beside what it was given.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::hash::{BuildHasher, Hash};
+use std::hash::BuildHasher;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
@@ -168,10 +168,7 @@ fn remnant(tree: &Tree, id: NodeId, unflushed: &[Unflushed], memory: &Memory) ->
 
 /// Folders can nest far deeper than a path can say. A hash then stands for the path.
 fn abridged(path: String) -> String {
-    fn hash(value: impl Hash) -> u64 {
-        FxBuildHasher.hash_one(value)
-    }
-    if path.len() < PATH_MAX { path } else { format!("/…{:x}", hash(path)) }
+    if path.len() < PATH_MAX { path } else { format!("/…{:x}", FxBuildHasher.hash_one(path)) }
 }
 
 fn seen_from(start: &str, path: &str) -> String {
