@@ -202,7 +202,7 @@ fn edit(debugger: &mut Debugger, name: &str) -> Result<Reply> {
             .runs()
             .get(index)
             .map(|run| std::path::PathBuf::from(&*run.site().position.file));
-        let file = here.filter(|file| setup.recipe.files().contains(file)).or(setup
+        let file = here.filter(|file| setup.recipe.named_files().any(|it| it == file)).or(setup
             .recipe
             .files()
             .first()

@@ -169,3 +169,14 @@ fn the_binary_carries_what_a_new_user_needs() {
     assert!(folder.run("lockstep completions bash").text.contains("--counterexample"));
     assert!(folder.run("lockstep man").text.contains(".TH lockstep 1"));
 }
+
+#[test]
+fn edit_opens_a_shared_file_when_the_program_stands_in_it() {
+    let folder = Folder::new();
+    folder.write("main.c", "int one(void);\nint main(void) { return one(); }\n");
+    folder.write("one.c", "int one(void) {\n  return 1;\n}\n");
+    let ran = folder.run(
+        "VISUAL='sed -i s/1/7/' lockstep main.c --with one.c --batch -e 'break one' -e continue -e edit",
+    );
+    assert!(ran.text.contains("main() returns 7"), "{}", ran.text);
+}
