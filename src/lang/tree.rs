@@ -135,9 +135,18 @@ impl Function {
         self.is_used && self.body.is_none()
     }
 
-    /// Whether it is called, and gets its results from the run's inputs.
+    /// Whether it is called, and gets its results from the input `nondet`.
     pub fn is_nondet(&self) -> bool {
-        self.is_wanted() && self.name.contains("nondet_")
+        const OTHERS: [&str; 7] = [
+            "__CPROVER_havoc_object",
+            "__CPROVER_havoc_slice",
+            "__ESBMC_init_object",
+            "klee_make_symbolic",
+            "klee_int",
+            "klee_range",
+            "klee_choose",
+        ];
+        self.is_wanted() && (self.name.contains("nondet_") || OTHERS.contains(&&*self.name))
     }
 }
 

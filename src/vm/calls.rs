@@ -75,16 +75,15 @@ impl State {
     ) -> Result<Flow, Halt> {
         self.accesses.clear();
         self.moves.clear();
-        match code.routines[function] {
+        let entry = match code.routines[function] {
             Routine::Compiled(label) => {
                 self.stack.enter(frame, self.pc + 1, self.points, code.largest_frame)?;
-                Ok(Flow::Jump(code.labels[label]))
+                return Ok(Flow::Jump(code.labels[label]));
             }
-            Routine::Native(native) => {
-                library::call(native, self, code, function, frame).map(|()| Flow::Jump(self.pc + 1))
-            }
-            Routine::Missing => Err(library::missing(code, &code.program.functions[function].name)),
-        }
+            Routine::Native(entry) => Some(entry),
+            Routine::Missing => None,
+        };
+        library::call(entry, self, code, function, frame).map(|()| Flow::Jump(self.pc + 1))
     }
 
     /// The function that `pointer` points at, if it takes what the call passes.

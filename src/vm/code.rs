@@ -211,10 +211,10 @@ pub(super) enum Op {
         from: Slot,
         size: u64,
     },
-    Clear {
-        object: Slot,
-        initialised: bool,
-    },
+    /// Fills an object with zeros.
+    Clear(Slot),
+    /// Declares a local that has no initialiser. It is uninitialised, unless an input is for it.
+    Unset(VariableId),
     Allocate {
         to: Slot,
         size: Operand,

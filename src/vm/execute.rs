@@ -1,6 +1,6 @@
 //! What each operation does, in every case.
 
-use super::code::{Address, Code, Op, Operand, Pc, Slot, UNSET};
+use super::code::{Address, Code, Home, Op, Operand, Pc, Slot, UNSET};
 use super::doubt::{Doubt, abridged};
 use super::fast;
 use super::machine::State;
@@ -286,8 +286,16 @@ impl State {
             Op::Copy { to, from, size } => {
                 self.copy(code, self.pointer(to), self.pointer(from), size)?
             }
-            Op::Clear { object, initialised } => {
-                self.memory.clear(self.pointer(object), initialised)?
+            Op::Clear(object) => self.memory.clear(self.pointer(object), true)?,
+            Op::Unset(variable) => {
+                match code.homes[variable] {
+                    Home::Register(slot) => self.stack.set(slot, UNSET),
+                    Home::Object(slot) => self.memory.clear(self.pointer(slot), false)?,
+                    Home::Static(_) | Home::Nowhere => {}
+                }
+                if !self.choices.named.is_empty() {
+                    self.choose_local(code, variable)?;
+                }
             }
             Op::Allocate { to, size, origin } => {
                 let pointer = self.memory.allocate(

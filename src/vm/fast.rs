@@ -93,7 +93,7 @@ macro_rules! define {
         pub enum Opcode {
             /// Left to `execute`.
             General,
-            Nop, Move, MoveK, Defined, Jump, Call, Return, LocateAt, Locate,
+            Nop, Move, MoveK, Unset, Defined, Jump, Call, Return, LocateAt, Locate,
             /// By the divisor whose reciprocal is the constant.
             DivSmall, RemSmall,
             $($binary, $binary_k,)* $($branch, $branch_k,)* $($convert,)* $($negate,)*
@@ -164,6 +164,7 @@ macro_rules! define {
                     Opcode::Nop => go!(cursor.step(), it.point_onward),
                     Opcode::Move => put!(slot!(a)),
                     Opcode::MoveK => put!(it.constant),
+                    Opcode::Unset => put!(attempt!(state.choices.named.is_empty().then_some(UNSET))),
                     Opcode::Defined => put!(attempt!(Some(slot!(a)).filter(|value| *value != UNSET))),
                     Opcode::Jump => go!(cursor.jump(it.target), it.point_jumping),
                     Opcode::LocateAt => put!(attempt!(Pointer(slot!(a)).moved_nearby(scaled!())).0),

@@ -17,6 +17,7 @@ use super::sampling::{AtSites, Counter, Log};
 use super::stack::{self, Frame, Stack};
 use super::start::Start;
 use crate::lang::error::{Result, bail};
+use crate::lang::input::Choices;
 use crate::lang::source::Span;
 use crate::lang::tree::{Program, SiteId, VariableId};
 use crate::lang::types::BitField;
@@ -48,6 +49,7 @@ pub(super) struct State {
     pub forced: usize,
     // What follows is fixed or only ever grows, so it is not part of a snapshot.
     pub alterations: Alterations,
+    pub choices: Choices,
     pub streams: Streams,
     pub warnings: Vec<Remark>,
     /// Whether each operation has given its warning.
@@ -132,6 +134,7 @@ impl Machine {
     pub fn twin(&self, snapshot: &Snapshot) -> Self {
         let mut twin = Self::blank(self.code.clone(), self.meter.clone());
         twin.state.streams = self.state.streams.clone();
+        twin.state.choices = self.state.choices.clone();
         twin.state.alterations = self.state.alterations.clone();
         twin.state.is_lenient = self.state.is_lenient;
         twin.state.warnings = self.state.warnings.clone();
@@ -147,7 +150,8 @@ impl Machine {
 
     /// Calls the entry. The machine is then just before point 0.
     pub fn start(&mut self, start: &Start) -> Result<()> {
-        self.state.streams = Streams::new(start.stdin().clone(), start.inputs.nondet.clone());
+        self.state.streams = Streams::new(start.stdin().clone());
+        self.state.choices = start.inputs.choices.clone();
         self.state.library.io.tree = start.world.files.clone();
         self.state.is_lenient = start.world.is_lenient;
         self.state.alterations = start.alterations.clone();
@@ -254,7 +258,7 @@ impl Machine {
 
     /// How many `nondet_…` calls there have been.
     pub fn nondet_taken(&self) -> usize {
-        self.state.library.nondet
+        self.state.library.taken.nondet
     }
 
     #[inline]

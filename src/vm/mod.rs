@@ -10,6 +10,7 @@
 
 pub mod alteration;
 mod calls;
+mod choosing;
 pub mod code;
 mod compile;
 mod cursor;

@@ -1,6 +1,6 @@
 //! Chooses the inner loop's instruction for each operation.
 
-use super::code::{Address, Code, Label, Op, Operand, Pc, Routine, Slot};
+use super::code::{Address, Code, Home, Label, Op, Operand, Pc, Routine, Slot};
 use super::cursor::{Cell, Leap};
 use super::fast::{self, Instruction, Opcode, with_opcodes};
 use crate::lang::arith::{Operator, Relation, Scalar};
@@ -123,6 +123,9 @@ fn widened(scalar: Scalar) -> Scalar {
 fn special(code: &Code, pc: Pc) -> Option<Instruction> {
     let leap = |label: Label| Leap::between(pc, code.labels[label]);
     Some(match code.ops[pc] {
+        Op::Unset(variable) if let Home::Register(to) = code.homes[variable] => {
+            unary(Opcode::Unset, to, to)
+        }
         Op::Binary { scalar, .. }
         | Op::Branch { scalar, .. }
         | Op::Convert { from: scalar, .. }

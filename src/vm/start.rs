@@ -71,9 +71,7 @@ impl State {
         for (id, datum) in &start.inputs.variables {
             self.make_variable(code, *id, datum, &mut making)?;
         }
-        for &(place, (anchor, offset)) in &making.pointers {
-            self.store(Scalar::U64, None, place, making.pointer(code, anchor, offset))?;
-        }
+        self.join(code, &making)?;
         let given = |id: VariableId| start.inputs.variables.iter().find(|given| given.0 == id);
         let arguments = program.parameters(start.entry).iter().filter_map(|&id| given(id));
         for ((id, datum), passed) in arguments.zip(&signature.parameters) {
@@ -108,39 +106,50 @@ impl State {
         making: &mut Making,
     ) -> Result<(), Halt> {
         let home = if let Home::Static(pointer) = code.homes[id] { Some(pointer) } else { None };
+        let origin = Origin::Input(id);
         match (datum, home) {
             (Datum::Object { parts, .. }, Some(home))
                 if code.program.variables[id].ty.scalar().is_none() =>
             {
                 self.memory.clear(home, true)?;
-                self.fill(id, home, parts, making)
+                self.fill(origin, home, parts, making)
             }
             (Datum::Object { size, parts }, _) => {
-                let object = self.make_object(id, *size, parts, making)?;
+                let object = self.make_object(origin, *size, parts, making)?;
                 making.objects.push((id, object));
                 home.map_or(Ok(()), |home| self.store(Scalar::U64, None, home, object.0.into()))
             }
-            (_, Some(home)) => {
-                self.fill(id, home, &[Part { offset: 0, bits: None, datum: datum.clone() }], making)
-            }
+            (_, Some(home)) => self.fill(
+                origin,
+                home,
+                &[Part { offset: 0, bits: None, datum: datum.clone() }],
+                making,
+            ),
             (_, None) => Ok(()),
         }
     }
 
     fn make_object(
         &mut self,
-        id: VariableId,
+        origin: Origin,
         size: u64,
         parts: &[Part],
         making: &mut Making,
     ) -> Result<Pointer, Halt> {
-        let object = self.memory.allocate(size, Origin::Input(id), true)?;
-        self.fill(id, object, parts, making).map(|()| object)
+        let object = self.memory.allocate(size, origin, true)?;
+        self.fill(origin, object, parts, making).map(|()| object)
     }
 
-    fn fill(
+    /// Stores the pointers that have waited.
+    pub(super) fn join(&mut self, code: &Code, making: &Making) -> Result<(), Halt> {
+        making.pointers.iter().try_for_each(|&(place, (anchor, offset))| {
+            self.store(Scalar::U64, None, place, making.pointer(code, anchor, offset))
+        })
+    }
+
+    pub(super) fn fill(
         &mut self,
-        id: VariableId,
+        origin: Origin,
         object: Pointer,
         parts: &[Part],
         making: &mut Making,
@@ -150,7 +159,7 @@ impl State {
             match datum {
                 Datum::Number(scalar, bits) => self.store(*scalar, *field, place, *bits)?,
                 Datum::Object { size, parts } => {
-                    let inner = self.make_object(id, *size, parts, making)?;
+                    let inner = self.make_object(origin, *size, parts, making)?;
                     self.store(Scalar::U64, None, place, inner.0.into())?;
                 }
                 Datum::Within(anchor, offset) => making.pointers.push((place, (*anchor, *offset))),
@@ -162,13 +171,13 @@ impl State {
 
 /// The inputs of a run, while they are made. A pointer waits until all objects are there.
 #[derive(Default)]
-struct Making {
+pub(super) struct Making {
     objects: Vec<(VariableId, Pointer)>,
     pointers: Vec<(Pointer, (Anchor, i64))>,
 }
 
 impl Making {
-    fn pointer(&self, code: &Code, anchor: Anchor, offset: i64) -> Bits {
+    pub fn pointer(&self, code: &Code, anchor: Anchor, offset: i64) -> Bits {
         let start = match anchor {
             Anchor::Input(id) => self.objects.iter().find(|it| it.0 == id).map(|it| it.1),
             Anchor::Global(id) if let Home::Static(home) = code.homes[id] => Some(home),

@@ -6,7 +6,7 @@ use super::shape::{Filling, Input, Layout, Shape};
 use super::texts::has_command_line;
 use crate::lang::arith::Scalar;
 use crate::lang::error::{Result, bail};
-use crate::lang::input::NONDET;
+use crate::lang::input::{NONDET, STDIN};
 use crate::lang::tree::{FunctionId, Program, VariableId};
 use crate::lang::types::{BitField, Kind, Length, Type};
 use crate::session::{Plan, Settings, Setup};
@@ -74,7 +74,11 @@ fn fixed_inputs(
     let typed = program.parse_inputs(&setup.all_input())?;
     let fixed = typed.syntax.iter().filter_map(|input| {
         let name = input.name.as_ref()?;
-        program.input_named(entry, &name.name).filter(|id| !searched.contains(id))?;
+        let is_searched = match program.input_named(entry, &name.name) {
+            Some(id) => searched.contains(&id),
+            None => [NONDET, STDIN].contains(&&*name.name),
+        };
+        (!is_searched).then_some(())?;
         Some(typed.sources.snippet(name.span.to(input.value.span())))
     });
     Ok(fixed.collect())

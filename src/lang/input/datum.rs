@@ -35,6 +35,17 @@ impl Datum {
         }
     }
 
+    pub(super) fn points_into_inputs(&self) -> bool {
+        match self {
+            Self::Object { parts, .. } => parts.iter().any(|it| it.datum.points_into_inputs()),
+            other => matches!(other, Self::Within(Anchor::Input(_), _)),
+        }
+    }
+
+    pub(super) fn bytes(bytes: &[u8]) -> Self {
+        Self::Object { size: bytes.len() as u64, parts: byte_parts(0.., bytes).collect() }
+    }
+
     /// Puts what `settle` gives in place of each pointer in it.
     pub(super) fn settle<E>(
         &mut self,

@@ -1,11 +1,11 @@
 //! Where a run starts, and what it is given.
 
+mod choices;
 mod command_line;
 mod datum;
 
 use std::sync::Arc;
 
-use super::arith::{Bits, Scalar};
 use super::ast::{self, Initializer};
 use super::check::{self, Meaning};
 use super::error::{Problem, Result, bail, counted, did_you_mean, reject};
@@ -14,20 +14,19 @@ use super::tree::{FunctionId, Program, Storage, VariableId};
 use super::types::Type;
 use super::vocabulary::Vocabulary;
 use super::{Name, literal};
+pub use choices::{Choice, Choices, Gap, NONDET};
 pub use command_line::{CommandLine, PROGRAM_NAME};
 use datum::datum;
 pub use datum::{Anchor, Datum, Part};
 
-/// The name under which a list of inputs gives the results of `nondet_…` calls.
-pub const NONDET: &str = "nondet";
-/// The name under which it gives standard input, as a string.
+/// The name under which a list of inputs gives standard input, as a string.
 pub const STDIN: &str = "stdin";
+
 #[derive(Clone, Debug, Default)]
 pub struct Inputs {
     /// One for each parameter of the entry, and one for each global that is given a value.
     pub variables: Vec<(VariableId, Datum)>,
-    /// What successive `nondet_…` calls return.
-    pub nondet: Vec<(Scalar, Bits)>,
+    pub choices: Choices,
     /// Standard input, in place of any file.
     pub stdin: Option<Arc<[u8]>>,
 }
@@ -137,7 +136,7 @@ impl Program {
     pub fn stdin_among(&self, text: &str) -> Option<Arc<[u8]>> {
         let is_stdin =
             |input: &&ast::Input| input.name.as_ref().is_some_and(|it| *it.name == *STDIN);
-        stdin(&self.parse_inputs(text).ok()?.syntax.iter().find(is_stdin)?.value).ok()
+        string(&self.parse_inputs(text).ok()?.syntax.iter().find(is_stdin)?.value).ok()
     }
 
     /// Leads each pointer to the input that makes its object, and sees that it stays within that.
@@ -234,17 +233,11 @@ impl Program {
             }
             Some(name) => match (self.input_named(entry, &name.name), &input.value) {
                 (Some(id), _) => id,
-                (None, Initializer::List(items, _)) if *name.name == *NONDET => {
-                    for item in items {
-                        match datum(self, &check::input(self, entry, None, &item.value)?)? {
-                            Datum::Number(scalar, bits) => inputs.nondet.push((scalar, bits)),
-                            _ => reject!(item.value.span(), "expected a number"),
-                        }
-                    }
+                (None, value) if self.bind_choices(entry, name, value, &mut inputs.choices)? => {
                     return Ok(());
                 }
                 (None, value) if *name.name == *STDIN => {
-                    return stdin(value).map(|text| inputs.stdin = Some(text));
+                    return string(value).map(|text| inputs.stdin = Some(text));
                 }
                 (None, _) => {
                     let known = parameters
@@ -282,7 +275,8 @@ impl Program {
     }
 }
 
-fn stdin(value: &Initializer) -> Result<Arc<[u8]>, Problem> {
+/// The bytes of a string literal, without its terminator.
+fn string(value: &Initializer) -> Result<Arc<[u8]>, Problem> {
     if let Initializer::Expr(text) = value
         && let ast::ExprKind::String(pieces) = &*text.kind
     {

@@ -4,7 +4,7 @@ use super::{Compiler, cells};
 use crate::lang::arith::{Bits, Operator, Scalar};
 use crate::lang::tree::{Expr, ExprKind, Piece, VariableId};
 use crate::lang::types::{Kind, Type};
-use crate::vm::code::{Home, Op, Operand, Slot, UNSET};
+use crate::vm::code::{Home, Op, Operand, Slot};
 use crate::vm::memory::{Origin, Pointer};
 use crate::vm::notes::{Note, Role};
 use crate::vm::outcome::FaultKind;
@@ -199,8 +199,9 @@ impl Compiler<'_> {
                 let size = self.value(size, None);
                 self.emit(Op::Release { first: to, count: 1 });
                 self.emit(Op::Allocate { to, size, origin: Origin::Variable(id) });
+                self.emit(Op::Unset(id));
             }
-            (Home::Object(object), _, None) => self.emit(Op::Clear { object, initialised: false }),
+            (Home::Object(_), _, None) => self.emit(Op::Unset(id)),
             (Home::Object(object), _, Some(pieces)) => {
                 if !matches!(pieces, [only] if only.bits.is_none() && only.value.ty.size() == ty.size())
                 {
@@ -213,7 +214,7 @@ impl Compiler<'_> {
                         value: None,
                         bits: None,
                     });
-                    self.emit(Op::Clear { object, initialised: true });
+                    self.emit(Op::Clear(object));
                 }
                 self.initialise(id, pieces);
             }
@@ -224,7 +225,7 @@ impl Compiler<'_> {
                 // In WLANG one variable can be declared again, after it was certainly assigned.
                 let is_set = pieces.is_some() || self.assigned.contains(id);
                 self.open();
-                self.emit(Op::Move { to, from: Operand::Constant(if is_set { 0 } else { UNSET }) });
+                self.emit(if is_set { Op::Move { to, from: NOTHING } } else { Op::Unset(id) });
                 self.note(Role::Variable(id), ty, |effect| Note::Wrote { effect, slot: to });
             }
             (Home::Static(_) | Home::Nowhere, ..) => {}

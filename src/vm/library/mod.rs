@@ -7,6 +7,7 @@
 mod bits;
 mod calendar;
 mod call;
+mod chosen;
 mod ctype;
 mod decimal;
 mod errno;
@@ -35,12 +36,13 @@ mod wide;
 
 use std::sync::Arc;
 
+use super::choosing::Taken;
 use super::code::{Code, Slot};
 use super::doubt::Doubt;
 use super::machine::State;
 use super::memory::Pointer;
 use super::outcome::{FaultKind, Halt};
-use crate::lang::arith::{self, Bits, Scalar};
+use crate::lang::arith::{self, Scalar};
 use crate::lang::tree::FunctionId;
 use call::{Answer, Call, Failure, Owned};
 use io::Sink;
@@ -52,7 +54,7 @@ pub use table::{Entry, declarations};
 #[derive(Clone, Default)]
 pub struct Progress {
     pub io: io::Io,
-    pub nondet: usize,
+    pub taken: Taken,
     random: random::Generators,
     /// Where `strtok` goes on.
     token: Pointer,
@@ -67,13 +69,12 @@ pub struct Progress {
 #[derive(Clone, Default)]
 pub struct Streams {
     stdin: Arc<[u8]>,
-    nondet: Vec<(Scalar, Bits)>,
     output: [Vec<u8>; 2],
 }
 
 impl Streams {
-    pub fn new(stdin: Arc<[u8]>, nondet: Vec<(Scalar, Bits)>) -> Self {
-        Self { stdin, nondet, output: Default::default() }
+    pub fn new(stdin: Arc<[u8]>) -> Self {
+        Self { stdin, output: Default::default() }
     }
 
     pub fn stdout(&self) -> &[u8] {
@@ -106,14 +107,14 @@ impl State {
 
 /// The function of the library that a program's undefined function is.
 pub fn native(name: &str) -> Option<&'static Entry> {
-    let entry = table::entry(name).or_else(|| verifier::any_nondet(name))?;
+    let entry = table::entry(name).or_else(|| chosen::any_nondet(name))?;
     (!matches!(entry.behaviour, Behaviour::Absent(_) | Behaviour::InC(_))).then_some(entry)
 }
 
-/// Calls a library function, and leaves its result at the start of `frame`. After a `longjmp` the
-/// state is instead that of a call of `setjmp` which has just done so.
+/// Calls a function that has no body, and leaves its result at the start of `frame`. After a
+/// `longjmp` the state is instead that of a call of `setjmp` which has just done so.
 pub fn call(
-    entry: &Entry,
+    entry: Option<&Entry>,
     state: &mut State,
     code: &Code,
     function: FunctionId,
@@ -123,26 +124,37 @@ pub fn call(
     if function.is_preferred {
         state.warn(code, Doubt::NotCalled);
     }
-    let mut call = Call { state, code, function, frame, real: entry.real };
-    let Answer(scalar, bits) = match entry.behaviour {
-        Behaviour::Native(function) | Behaviour::Leap(function) => function(&mut call)?,
-        Behaviour::Failable(function) => match function(&mut call) {
-            Ok(answer) => answer,
-            Err(Failure::Halt(halt)) => return Err(halt),
-            Err(Failure::Errno(number)) if call.gives_pointer() => call.fail_with_null(number)?,
-            Err(Failure::Errno(number)) => call.fail(number)?,
-        },
-        Behaviour::Integer(function) => bits::apply(&mut call, function),
-        Behaviour::Maths(portable) => maths::apply(&mut call, entry, portable)?,
-        Behaviour::InC(_) | Behaviour::Absent(_) => return Err(missing(code, &entry.name)),
+    let real = entry.map_or(Scalar::F64, |entry| entry.real);
+    let mut call = Call { state, code, function, frame, real };
+    let Answer(scalar, bits) = match call.state.choices.named.is_empty() {
+        true => answer(entry, &mut call)?,
+        false => chosen::answer(entry, &mut call)?,
     };
     let result = function.signature.result.scalar().unwrap_or(Scalar::U64);
     call.state.set(result, call.frame, arith::convert(scalar, result, bits));
     Ok(())
 }
 
+/// What the library itself makes of a call.
+#[inline]
+fn answer(entry: Option<&Entry>, call: &mut Call<'_>) -> Result<Answer, Halt> {
+    let Some(entry) = entry else { return Err(missing(call.code, &call.function.name)) };
+    match entry.behaviour {
+        Behaviour::Native(function) | Behaviour::Leap(function) => function(call),
+        Behaviour::Failable(function) => match function(call) {
+            Ok(answer) => Ok(answer),
+            Err(Failure::Halt(halt)) => Err(halt),
+            Err(Failure::Errno(number)) if call.gives_pointer() => call.fail_with_null(number),
+            Err(Failure::Errno(number)) => call.fail(number),
+        },
+        Behaviour::Integer(function) => Ok(bits::apply(call, function)),
+        Behaviour::Maths(portable) => maths::apply(call, entry, portable),
+        Behaviour::InC(_) | Behaviour::Absent(_) => Err(missing(call.code, &entry.name)),
+    }
+}
+
 /// The fault of calling a function that neither the program nor the library defines.
-pub fn missing(code: &Code, name: &str) -> Halt {
+fn missing(code: &Code, name: &str) -> Halt {
     const OF_THREADS: [&str; 6] = ["pthread_", "thrd_", "mtx_", "cnd_", "tss_", "sem_"];
     let feature = match table::entry(name).map(|entry| entry.behaviour) {
         Some(Behaviour::Absent(feature)) => feature,

@@ -10,7 +10,9 @@ use indexmap::IndexMap;
 
 use super::call::{Answer, Call, Failure};
 use super::maths::{Formula, Portable};
-use super::{bits, ctype, errno, fenv, heap, io, jumps, maths, random, stdio, stdlib, strings};
+use super::{
+    bits, chosen, ctype, errno, fenv, heap, io, jumps, maths, random, stdio, stdlib, strings,
+};
 use super::{system, time, verifier, wide};
 use crate::lang::Name;
 use crate::lang::arith::Scalar;
@@ -20,8 +22,9 @@ use crate::vm::outcome::Halt;
 pub type Function = fn(&mut Call<'_>) -> Result<Answer, Halt>;
 pub type Failable = fn(&mut Call<'_>) -> Result<Answer, Failure>;
 
-const PARTS: [&[Part]; 15] = [
+const PARTS: [&[Part]; 16] = [
     bits::PARTS,
+    chosen::PARTS,
     ctype::PARTS,
     errno::PARTS,
     fenv::PARTS,
