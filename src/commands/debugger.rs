@@ -138,7 +138,9 @@ impl Debugger {
     /// Whether all that keeps the programs from running is that some have been given no inputs.
     pub fn lacks_inputs(&self) -> bool {
         let is_sound = |setup: &Setup| {
-            setup.analyse().and_then(|program| program.entry(setup.entry.as_deref())).is_ok()
+            setup.analyse().is_ok_and(|program| {
+                program.undefined.is_empty() && program.entry(setup.entry.as_deref()).is_ok()
+            })
         };
         self.pending.as_ref().is_some_and(|plan| {
             plan.programs.iter().any(|setup| setup.all_input().is_empty())

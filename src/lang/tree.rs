@@ -34,6 +34,8 @@ pub struct Program {
     pub macros: Vec<std::sync::Arc<Macros>>,
     /// The user's globals with external linkage, in the order of their declarations.
     pub externals: IndexMap<Name, VariableId>,
+    /// The globals that no file defines, so that only an input can, each with its first use.
+    pub undefined: IndexMap<VariableId, Span>,
 }
 
 impl Program {

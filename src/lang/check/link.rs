@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::symbols::{self, Symbols};
 use super::{Checked, Checker, Literals, Meaning, Scope};
 use crate::lang::ast::{self, External, Moment};
-use crate::lang::error::{Problem, Result};
+use crate::lang::error::Result;
 use crate::lang::library::{Definition, Library};
 use crate::lang::source::{Sources, Span};
 use crate::lang::tree::{FunctionId, Program, Site, SiteKind, Stmt, Storage, VariableId};
@@ -31,6 +31,7 @@ pub fn program(
     checker.link_hooks(library)?;
     checker.link_library(library)?;
     checker.prepare_exit();
+    checker.leave_to_inputs()?;
     let own: FxHashSet<VariableId> = (checker.externals.iter())
         .filter_map(|(symbol, meaning)| match meaning {
             Meaning::Variable(id) if symbols::is_external(symbol) => Some(*id),
@@ -40,15 +41,7 @@ pub fn program(
     let variables = &checker.program.variables;
     let externals = checker.program.globals().filter(|id| own.contains(id));
     checker.program.externals = externals.map(|id| (variables[id].name.clone(), id)).collect();
-    match checker.extern_uses.iter().find(|(id, _)| variables[*id].storage == Storage::Undefined) {
-        Some(&(id, span)) => {
-            let name = &variables[id].name;
-            let advice = checker.program.sources.advice_on_undefined(name);
-            let message = format!("`{name}` is declared `extern`, but no file defines it{advice}");
-            Err(checker.program.sources.error(Problem::new(span, message)))
-        }
-        None => Ok(checker.program),
-    }
+    Ok(checker.program)
 }
 
 /// A unit whose file scope is known, and whose bodies are still to be checked.
@@ -178,6 +171,25 @@ impl Checker<'_> {
         if let Some(body) = &mut self.program.functions[function].body {
             body.statements.push(Stmt::Return(None, site));
         }
+    }
+
+    /// Makes room for the variables that are used and never defined.
+    fn leave_to_inputs(&mut self) -> Result<()> {
+        for &(id, used) in &self.extern_uses {
+            let variable = &mut self.program.variables[id];
+            if variable.storage != Storage::Undefined {
+                continue;
+            }
+            if variable.ty.size().is_none()
+                || self.program.sources.file(variable.span.file).built_in
+            {
+                return Err(self.program.lack_of_definition(id, used));
+            }
+            variable.storage = Storage::Static;
+            variable.is_visible = true;
+            self.program.undefined.insert(id, used);
+        }
+        Ok(())
     }
 
     fn wanted_files(&self, library: &Library) -> impl Iterator<Item = &'static str> {

@@ -8,8 +8,9 @@ use std::sync::Arc;
 
 use super::ast::{self, Initializer};
 use super::check::{self, Meaning};
-use super::error::{Problem, Result, bail, counted, did_you_mean, reject};
+use super::error::{Error, Problem, Result, bail, counted, did_you_mean, reject};
 use super::parse::{self, Typed};
+use super::source::Span;
 use super::tree::{FunctionId, Program, Storage, VariableId};
 use super::types::Type;
 use super::vocabulary::Vocabulary;
@@ -97,12 +98,13 @@ impl Program {
             self.bind_one(entry, input, &mut position, &mut inputs)
                 .map_err(|problem| typed.sources.error(problem))?;
         }
+        let is_given = |id: VariableId| inputs.variables.iter().any(|given| given.0 == id);
+        if let Some((&id, &used)) = self.undefined.iter().find(|(id, _)| !is_given(**id)) {
+            return Err(self.lack_of_definition(id, used));
+        }
         let parameters = self.parameters(entry);
-        let missing: Vec<VariableId> = parameters
-            .iter()
-            .copied()
-            .filter(|id| inputs.variables.iter().all(|given| given.0 != *id))
-            .collect();
+        let missing: Vec<VariableId> =
+            parameters.iter().copied().filter(|&id| !is_given(id)).collect();
         if missing.len() == parameters.len() && self.takes_command_line(entry) {
             inputs.variables.extend(missing.into_iter().zip(command_line.data()));
         } else if command_line.arguments.as_ref().is_some_and(|it| !it.is_empty())
@@ -125,6 +127,13 @@ impl Program {
             inputs.variables.push((environ, variables));
         }
         Ok(inputs)
+    }
+
+    pub(super) fn lack_of_definition(&self, id: VariableId, used: Span) -> Error {
+        let name = &self.variables[id].name;
+        let advice = self.sources.advice_on_undefined(name);
+        let message = format!("`{name}` is declared `extern`, but no file defines it{advice}");
+        self.sources.error(Problem::new(used, message))
     }
 
     /// A list of inputs, with the program's types and macros.
