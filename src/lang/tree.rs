@@ -137,6 +137,11 @@ impl Function {
         self.is_used && self.body.is_none()
     }
 
+    /// Whether to call it is the failure of a verification task.
+    pub fn is_error(&self) -> bool {
+        matches!(&*self.name, "reach_error" | "__VERIFIER_error")
+    }
+
     /// Whether it is called, and gets its results from the input `nondet`.
     pub fn is_nondet(&self) -> bool {
         const OTHERS: [&str; 7] = [

@@ -32,9 +32,9 @@ const COMPUTED: [&str; 7] = [
     "__COUNTER__",
     "_Pragma",
 ];
-/// The macros that stand in for what is built into gcc, and so do not count as defined.
-const BUILT_IN: [&str; 4] =
-    ["gcc/spellings.h", "gcc/builtins.h", "gcc/overflow.h", "gcc/atomics.h"];
+/// The macros that stand in for what is built into gcc or a verifier, and so do not count as defined.
+const BUILT_IN: [&str; 5] =
+    ["gcc/spellings.h", "gcc/builtins.h", "gcc/overflow.h", "gcc/atomics.h", "verifiers.h"];
 
 #[derive(Clone, Debug)]
 struct Macro {

@@ -11,6 +11,7 @@ use crate::lang::types::{Kind, Signature, Type};
 use crate::vm::code::{Flavour, Home, Op, Operand, Routine, Slot};
 use crate::vm::memory::Origin;
 use crate::vm::notes::{Note, Role};
+use crate::vm::outcome::FaultKind;
 use crate::vm::stack::HEADER;
 
 /// How many slots a value takes.
@@ -89,6 +90,11 @@ impl Compiler<'_> {
             .signature()
             .map_or(Type::VOID, |signature| signature.result.clone());
         self.note(Role::Library, &ty, |effect| Note::Called { effect, slot: frame });
+        // A body that fails in its own way has done so by now.
+        if function.is_some_and(|id| self.program.functions[id].is_error()) {
+            let call = self.program.sources.snippet(self.place.span);
+            self.emit(Op::Fail(FaultKind::Assert, format!("assertion failed: {call}").into()));
+        }
         if let Some(first) = packed {
             self.emit(Op::Release { first, count: 1 });
         }

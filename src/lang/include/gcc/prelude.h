@@ -2,6 +2,9 @@
 typedef _Bool bool;
 typedef __int128 __int128_t;
 typedef unsigned __int128 __uint128_t;
+typedef _Bool __CPROVER_bool;
+typedef unsigned long __CPROVER_size_t;
+typedef long __CPROVER_ssize_t;
 typedef float _Float32;
 typedef double _Float64, _Float32x;
 typedef long double _Float64x, __float80;

@@ -41,7 +41,9 @@ fn headers() -> Vec<Header> {
     for folder in FOLDERS {
         for file in walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().flatten() {
             let name = file.path().strip_prefix(folder).unwrap().to_str().unwrap().to_owned();
-            if name.ends_with(".h") && !name.starts_with("bits/") && !name.starts_with("gcc/") {
+            let is_own =
+                ["bits/", "gcc/", "klee/", "verifiers.h"].iter().any(|it| name.starts_with(it));
+            if name.ends_with(".h") && !is_own {
                 let text = with_includes(&name);
                 headers.push(Header { name, text, is_outline: folder == FOLDERS[1] });
             }
