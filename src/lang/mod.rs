@@ -17,7 +17,7 @@ pub mod input;
 mod lexer;
 pub mod library;
 pub mod link;
-mod literal;
+pub mod literal;
 pub mod memo;
 pub mod parse;
 mod preprocess;

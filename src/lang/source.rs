@@ -1,6 +1,7 @@
 //! The files of a program, and the way from a span of bytes to a file name and a line.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -59,6 +60,10 @@ pub struct Span {
 
 impl Span {
     /// From the start of this span to the end of `last`, where that is later in the same file.
+    pub fn contains(self, other: Self) -> bool {
+        self.file == other.file && self.start <= other.start && other.end <= self.end
+    }
+
     pub fn to(self, last: Self) -> Self {
         if self.file == last.file { Self { end: self.end.max(last.end), ..self } } else { self }
     }
@@ -251,6 +256,12 @@ impl Sources {
     pub fn position(&self, span: Span) -> Position {
         let file = self.file(span.file);
         file.position(file.row_at(span.start))
+    }
+
+    /// The lines from a span's first to its last.
+    pub fn lines(&self, span: Span) -> RangeInclusive<Line> {
+        let last = Span { start: span.end.saturating_sub(1).max(span.start), ..span };
+        self.position(span).line..=self.position(last).line
     }
 
     /// The text of a span, on one line.

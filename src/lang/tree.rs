@@ -144,7 +144,8 @@ impl Function {
 
     /// Whether it is called, and gets its results from the input `nondet`.
     pub fn is_nondet(&self) -> bool {
-        const OTHERS: [&str; 7] = [
+        const OTHERS: [&str; 8] = [
+            "nondet",
             "__CPROVER_havoc_object",
             "__CPROVER_havoc_slice",
             "__ESBMC_init_object",

@@ -32,7 +32,7 @@ index_vec::define_index_type! {
 /// arithmetic makes.
 pub const UNSET: u64 = 0xfff5_c1a9_3e07_b26d;
 
-/// Each translation of a program has the same points, warnings and faults.
+/// Each translation of a program has the same points, warnings and faults, but for the last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flavour {
     Plain,
@@ -40,6 +40,8 @@ pub enum Flavour {
     Traced,
     /// With a note for each comparison.
     Covered,
+    /// Traced, and in a verifier's order: arguments and assignments go from left to right.
+    Followed,
 }
 
 pub struct Code {

@@ -65,21 +65,29 @@ impl State {
     /// Runs one operation, and the notes after it.
     #[inline(never)]
     pub fn step(&mut self, code: &Code, observer: &mut Option<&mut dyn Observer>) {
-        loop {
-            let (pc, points) = (self.pc, code.points[self.pc]);
-            let (next, point) = match self.execute(code, observer) {
-                Ok(Flow::Onward) => (pc + 1, points.onward),
-                Ok(Flow::Jump(target)) => (target, points.jumping),
-                Err(halt) => return self.end(code, halt),
-            };
-            self.pc = next;
-            if point {
-                (self.at, self.points) = (pc, self.points + 1);
+        while self.operate(code, observer)
+            && self.points != self.goal
+            && matches!(code.ops[self.pc], Op::Note(_))
+        {}
+    }
+
+    /// Runs one operation, and says whether the run goes on.
+    #[inline(always)]
+    pub fn operate(&mut self, code: &Code, observer: &mut Option<&mut dyn Observer>) -> bool {
+        let (pc, points) = (self.pc, code.points[self.pc]);
+        let (next, point) = match self.execute(code, observer) {
+            Ok(Flow::Onward) => (pc + 1, points.onward),
+            Ok(Flow::Jump(target)) => (target, points.jumping),
+            Err(halt) => {
+                self.end(code, halt);
+                return false;
             }
-            if self.points == self.goal || !matches!(code.ops[next], Op::Note(_)) {
-                return;
-            }
+        };
+        self.pc = next;
+        if point {
+            (self.at, self.points) = (pc, self.points + 1);
         }
+        true
     }
 
     /// Ends the run. Unless it returned, that is one last point, in the program's own code.

@@ -23,8 +23,8 @@ use crate::lang::tree::{Program, SiteId, VariableId};
 use crate::lang::types::BitField;
 
 pub struct Machine {
-    code: Arc<Code>,
-    state: State,
+    pub(super) code: Arc<Code>,
+    pub(super) state: State,
     meter: Meter,
 }
 
@@ -217,6 +217,11 @@ impl Machine {
     /// Each warning that any part of the run has given.
     pub fn warnings(&self) -> &[Remark] {
         &self.state.warnings
+    }
+
+    /// What those are about, in no order.
+    pub fn doubts(&self) -> impl Iterator<Item = (Span, Doubt)> {
+        self.state.warned_places.iter().copied()
     }
 
     /// What has been printed up to the current point.

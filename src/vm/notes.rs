@@ -93,6 +93,10 @@ pub enum Note {
         effect: EffectId,
         slot: Slot,
     },
+    /// Comes before the initialiser of a local, in followed code only.
+    Declaring(VariableId),
+    /// Comes after that of an array or a struct.
+    Declared(VariableId),
     /// Comes before a comparison, in covered code only.
     Compared {
         relation: Relation,

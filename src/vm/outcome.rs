@@ -91,6 +91,12 @@ pub enum FaultKind {
 }
 
 impl FaultKind {
+    pub fn is_of_memory(self) -> bool {
+        use FaultKind::{DoubleFree, InvalidFree, InvalidPointer, Null, OutOfBounds, ReadOnly};
+        matches!(self, OutOfBounds | Null | InvalidPointer | DoubleFree | InvalidFree | ReadOnly)
+            || matches!(self, Self::UseAfterFree | Self::UseAfterReturn | Self::BadCall)
+    }
+
     /// False for what only lockstep stops at: the real program would go on.
     pub fn is_the_programs(self) -> bool {
         !matches!(self, Self::NoBody | Self::NoInput | Self::Unsupported)

@@ -320,7 +320,7 @@ pub(super) fn declare_with(variable: VariableId, value: Expr, span: Span) -> Exp
 }
 
 /// Whether any part of an expression does more than compute a value.
-pub(super) fn has_effect(expr: &Expr) -> bool {
+pub fn has_effect(expr: &Expr) -> bool {
     let mut found = false;
     expr.walk(&mut |part| found |= has_own_effect(part));
     found

@@ -36,6 +36,7 @@ use super::tree::{Expr, FunctionId, Program, VariableId};
 use super::types::Type;
 use super::{Name, ast};
 pub(super) use builtins::is_form;
+pub use declarations::has_effect;
 use functions::FunctionState;
 pub(super) use link::program;
 pub use query::{Operands, query};

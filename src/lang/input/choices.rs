@@ -77,7 +77,7 @@ impl Gap {
         if let Self::Local { variable, .. } = self {
             let is_own = |id: &VariableId| Self::of_local(program, *id).as_ref() == Some(self);
             let own = program.variables_named(variable).filter(is_own);
-            return own.map(|id| open_ended(&program.variables[id].ty)).collect();
+            return own.map(|id| program.variables[id].ty.clone()).collect();
         }
         let wanted = program.functions.iter().filter(|it| it.is_wanted());
         let own = wanted.filter(|it| Self::of_call(it) == *self);
@@ -157,11 +157,12 @@ impl Program {
         }
         let mut typed = Vec::new();
         for ty in types.iter().filter(|ty| ty.number().is_none() && !ty.is_void()) {
-            match read(Some(ty)) {
+            let ty = open_ended(ty);
+            match read(Some(&ty)) {
                 Ok(datum) if datum.points_into_inputs() => {
                     reject!(value.span(), "this can point into a global, but not into an input")
                 }
-                Ok(datum) => typed.push((ty.clone(), datum)),
+                Ok(datum) => typed.push((ty, datum)),
                 Err(problem) => plain = plain.map_err(|_| problem),
             }
         }

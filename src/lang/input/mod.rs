@@ -15,7 +15,7 @@ use super::tree::{FunctionId, Program, Storage, VariableId};
 use super::types::Type;
 use super::vocabulary::Vocabulary;
 use super::{Name, literal};
-pub use choices::{Choice, Choices, Gap, NONDET};
+pub use choices::{Choice, Choices, Gap, NONDET, UNINITIALISED};
 pub use command_line::{CommandLine, PROGRAM_NAME};
 use datum::datum;
 pub use datum::{Anchor, Datum, Part};

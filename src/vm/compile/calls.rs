@@ -59,8 +59,11 @@ impl Compiler<'_> {
             slot -= 1;
             self.emit(Op::Move { to: slot, from: Operand::Slot(packed) });
         }
-        for (index, argument) in fixed.iter().enumerate().rev() {
+        let placed = fixed.iter().enumerate().rev().map(|(index, argument)| {
             slot -= self::cells(&argument.ty);
+            (index, argument, slot)
+        });
+        for (index, argument, slot) in self.in_order(placed) {
             let parameter = function.and_then(|id| self.program.parameters(id).get(index).copied());
             let is_noted = !is_native || leaps && index == 1;
             self.argument(argument, slot, is_noted.then_some(Role::Argument(parameter)));
@@ -101,6 +104,15 @@ impl Compiler<'_> {
         frame
     }
 
+    /// Arguments, given from right to left, in the order that they are computed in.
+    fn in_order<T>(&self, arguments: impl Iterator<Item = T>) -> Vec<T> {
+        let mut all: Vec<T> = arguments.collect();
+        if self.is_followed() {
+            all.reverse();
+        }
+        all
+    }
+
     /// Calls a function that takes and gives nothing.
     pub(super) fn call_for_effect(&mut self, function: FunctionId) {
         let ty = Kind::Function(self.program.functions[function].signature.clone()).into();
@@ -128,8 +140,11 @@ impl Compiler<'_> {
             size: Operand::Constant(offset),
             origin: Origin::Arguments(self.code.ops.next_idx()),
         });
-        for argument in arguments.iter().rev() {
+        let placed = arguments.iter().rev().map(|argument| {
             offset -= room(argument);
+            (argument, offset)
+        });
+        for (argument, offset) in self.in_order(placed) {
             self.with_temporaries(|compiler| {
                 if !is_native {
                     compiler.open();

@@ -108,7 +108,11 @@ impl Compiler<'_> {
     }
 
     pub(super) fn is_traced(&self) -> bool {
-        self.flavour == Flavour::Traced
+        matches!(self.flavour, Flavour::Traced | Flavour::Followed)
+    }
+
+    pub(super) fn is_followed(&self) -> bool {
+        self.flavour == Flavour::Followed
     }
 
     /// Starts the reads that the next write is computed from.

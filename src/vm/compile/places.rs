@@ -2,6 +2,7 @@
 
 use super::Compiler;
 use crate::lang::arith::{Operator, Scalar};
+use crate::lang::check::has_effect;
 use crate::lang::source::Span;
 use crate::lang::tree::{Expr, ExprKind, Piece, VariableId};
 use crate::lang::types::{BitField, Type};
@@ -271,7 +272,8 @@ impl Compiler<'_> {
         self.open();
         // gcc finds the place before a bare call, and after any other value.
         if matches!(*place.kind, ExprKind::Variable(_))
-            || matches!(*value.kind, ExprKind::Call { .. })
+            || matches!(*value.kind, ExprKind::Call { .. }) && !self.is_followed()
+            || self.is_followed() && has_effect(place)
         {
             let target = self.target(place);
             return self.store(&target, value);

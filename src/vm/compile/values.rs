@@ -169,7 +169,14 @@ impl Compiler<'_> {
                 Operand::Slot(to)
             }
             ExprKind::Declare { variable, size, pieces } => {
+                let is_noted = self.is_followed() && pieces.is_some();
+                if is_noted {
+                    self.emit(Op::Note(Note::Declaring(*variable)));
+                }
                 self.declare(*variable, size.as_ref(), pieces.as_deref());
+                if is_noted && self.program.variables[*variable].ty.scalar().is_none() {
+                    self.emit(Op::Note(Note::Declared(*variable)));
+                }
                 NOTHING
             }
             ExprKind::NewArray(lengths, pieces) => {

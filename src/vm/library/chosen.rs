@@ -11,6 +11,7 @@ use crate::vm::memory::Pointer;
 use crate::vm::outcome::{FaultKind, Halt, Outcome};
 
 /// The input for a call of these is `NULL` to fail it, or the bytes that the new block starts with.
+/// Zeros follow those, but after `""` the block is as usual.
 pub const ALLOCATORS: [&str; 5] = ["malloc", "calloc", "realloc", "alloca", "strdup"];
 
 const SV_COMP: &[&str] = &["__VERIFIER_"];
@@ -55,7 +56,7 @@ pub const PARTS: &[Part] = &[Part {
 
 /// A harness can name a source of values after any type, and declare it to return that.
 pub fn any_nondet(name: &str) -> Option<&'static Entry> {
-    table::entry("nondet_int").filter(|_| name.contains("nondet_"))
+    table::entry("nondet_int").filter(|_| name.contains("nondet_") || name == NONDET)
 }
 
 /// The answer to a call where the inputs may have a list under the function's name. When that has
@@ -80,7 +81,8 @@ fn allocate(entry: Option<&Entry>, call: &mut Call<'_>, choice: &Choice) -> Resu
         Some(Datum::Number(_, 0)) => call.fail_with_null(Errno::NoMemory),
         Some(Datum::Object { parts, .. }) => {
             let answer = super::answer(entry, call)?;
-            if answer.1 != 0 {
+            if answer.1 != 0 && !parts.is_empty() {
+                call.state.memory.clear(Pointer(answer.1 as u64), true)?;
                 call.state.put_parts(call.code, Pointer(answer.1 as u64), parts)?;
             }
             Ok(answer)

@@ -45,6 +45,7 @@ use super::outcome::{FaultKind, Halt};
 use crate::lang::arith::{self, Scalar};
 use crate::lang::tree::FunctionId;
 use call::{Answer, Call, Failure, Owned};
+pub use chosen::ALLOCATORS;
 use io::Sink;
 pub use maths::maths_function;
 use table::Behaviour;

@@ -345,7 +345,7 @@ impl Observer for Recording {
                     self.close(effect, StepKind::Computed, self.register(&view, effect, slot));
                 self.ending = (view.depth() == 1).then_some(self.underway.call.result);
             }
-            Note::Compared { .. } => {}
+            Note::Compared { .. } | Note::Declaring(_) | Note::Declared(_) => {}
         }
     }
 }
