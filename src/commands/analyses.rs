@@ -12,7 +12,7 @@ use crate::analysis::find::{self, Budget};
 use crate::analysis::{self, Analyses, Finding, Pair};
 use crate::lang::error::{Result, bail};
 use crate::session::motion::Reason;
-use crate::session::property::{Ruling, Verdict};
+use crate::session::property::{Broken, Ruling, Verdict};
 use crate::session::{Run, Session};
 
 const DEFAULT_TIME: Duration = Duration::from_secs(10);
@@ -189,7 +189,8 @@ pub fn verdict(debugger: &mut Debugger, explains: bool) -> Result<Check> {
     debugger.session.undoably(|session| {
         let here = session.tuple();
         let verdict = session.check(&session.contract()?)?;
-        let check = Check::of(&verdict);
+        let verdict = session.with_counterexamples(verdict);
+        let check = Check { reproductions: session.reproductions(), ..Check::of(&verdict) };
         let Verdict::Violated(violation) = verdict else {
             session.move_to(&here);
             return Ok(check);
@@ -200,6 +201,7 @@ pub fn verdict(debugger: &mut Debugger, explains: bool) -> Result<Check> {
         let there = session.tuple();
         let mut view = View::here(session);
         view.messages = vec![violation.message.clone()];
+        let explains = explains && violation.broken != Broken::Claim;
         let explanation =
             explains.then(|| debugger.analyses.explain(session, &violation, None)).transpose()?;
         session.move_to(&there);

@@ -7,10 +7,12 @@ use super::reply::Results;
 use super::view::{Before, View};
 use super::{Command, Debugger, Reply, Takes, split};
 use crate::analysis::Analyses;
-use crate::formats::{self, counterexample};
+use crate::formats;
+use crate::formats::counterexample::{self, Binding};
 use crate::lang::error::{Error, Result, bail};
 use crate::lang::{Language, text};
 use crate::project::{Recipe, Source};
+use crate::session::reproduction::Counterexample;
 use crate::session::{Plan, Settings, Setup, position_of};
 use crate::trace::compare::Tolerance;
 
@@ -28,10 +30,10 @@ pub const COMMANDS: &[Command] = &[
     },
     Command {
         name: "counterexample",
-        usage: "FILE",
+        usage: "[FILE]",
         summary: "take the inputs from a verifier's output",
-        details: "It reads SMT-LIB models, CBMC traces and Test-Comp test cases. A program's name before the file limits it to that program.",
-        examples: &["counterexample model.smt2"],
+        details: "It reads traces, models, witnesses, test cases and fuzzers' findings, and says whether they reproduce. A program's name before the file limits it to that program. Without a file, it lists in full what is bound and what is left over.",
+        examples: &["counterexample model.smt2", "counterexample"],
         takes: Takes::Paths,
         run: take_counterexample,
         ..EDIT
@@ -178,14 +180,31 @@ fn input(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
 fn take_counterexample(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
     let mut plan = debugger.plan();
     let (chosen, file) = chosen(&plan, arguments);
+    if file.is_empty() {
+        return list_counterexample(debugger);
+    }
     for &index in &chosen {
         plan.programs[index].set_input("");
-        plan.programs[index].counterexample = Some((arguments::path(file), String::new()));
+        plan.programs[index].counterexample = Some(Counterexample::at(arguments::path(file)));
     }
     let binding = counterexample::bind(&mut plan)?;
     binding.require_use(&plan)?;
-    debugger.adopt(plan, &chosen, Change::Inputs)?;
-    Ok(Reply::Bound { binding, results: Results::of(&debugger.session) })
+    // Binding may have defined a macro of the verifier's.
+    let is_same =
+        plan.programs.iter().zip(&debugger.plan().programs).all(|(a, b)| a.recipe == b.recipe);
+    debugger.adopt(plan, &chosen, if is_same { Change::Inputs } else { Change::Source })?;
+    Ok(Reply::Bound { binding, results: Results::of(&debugger.session), is_whole: false })
+}
+
+fn list_counterexample(debugger: &mut Debugger) -> Result<Reply> {
+    let binding = Binding::of(&debugger.plan());
+    if binding.bound.is_empty() {
+        bail!(
+            "no program has a counterexample; name the verifier's file, as in `counterexample trace.txt`"
+        );
+    }
+    debugger.require_runs()?;
+    Ok(Reply::Bound { binding, results: Results::of(&debugger.session), is_whole: true })
 }
 
 fn edit(debugger: &mut Debugger, name: &str) -> Result<Reply> {

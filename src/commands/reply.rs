@@ -12,6 +12,7 @@ use crate::lang::source::Line;
 use crate::lang::text;
 use crate::session::probes::Kind;
 use crate::session::property::{Ruling, Verdict};
+use crate::session::reproduction::Reproductions;
 use crate::session::{Run, Session};
 use crate::trace::{Extent, Value};
 use crate::vm::files::{Bytes, Remains, Remnant};
@@ -68,6 +69,9 @@ pub enum Reply {
         binding: Binding,
         #[serde(flatten)]
         results: Results,
+        /// Whether nothing is to be cut short on the screen.
+        #[serde(skip)]
+        is_whole: bool,
     },
     Quit {
         quit: bool,
@@ -93,6 +97,8 @@ pub struct Results {
     /// What the user should know of the files that the programs were read from.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    #[serde(flatten)]
+    pub reproductions: Option<Reproductions>,
 }
 
 #[derive(Serialize)]
@@ -176,6 +182,7 @@ impl Results {
             programs: session.runs().iter().map(RunResult::of).collect(),
             unusable: session.probes().iter().filter_map(unusable).collect(),
             notes: session.notes(),
+            reproductions: session.reproductions(),
         }
     }
 }
@@ -306,6 +313,8 @@ pub struct Check {
     #[serde(flatten)]
     pub view: Option<View>,
     pub explanation: Option<Explanation>,
+    #[serde(flatten)]
+    pub reproductions: Option<Reproductions>,
 }
 
 impl Check {
@@ -316,6 +325,7 @@ impl Check {
             remarks: if let Verdict::Holds(it) = verdict { it.remarks.clone() } else { Vec::new() },
             view: None,
             explanation: None,
+            reproductions: None,
         }
     }
 }

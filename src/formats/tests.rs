@@ -8,6 +8,7 @@ use super::{SessionFile, counterexample, save};
 use crate::commands::Debugger;
 use crate::commands::tests::damaged;
 use crate::project::Source;
+use crate::session::reproduction::Counterexample;
 use crate::session::{Plan, Setup};
 
 /// The files that the transcripts write, whose names end in one of `endings`.
@@ -51,7 +52,7 @@ fn a_damaged_counterexample_is_read_or_refused_by_name() {
         for _ in 0..400 {
             std::fs::write(&path, damaged(text, random)).unwrap();
             let setup = Setup {
-                counterexample: Some((path.clone(), String::new())),
+                counterexample: Some(Counterexample::at(path.clone())),
                 ..Setup::new("A".to_owned(), source.clone())
             };
             if let Err(error) =

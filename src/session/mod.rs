@@ -6,6 +6,7 @@
 //! An edit that fails leaves the session as it was.
 
 mod alter;
+pub mod claim;
 mod edit;
 mod ending;
 pub mod expression;
@@ -15,6 +16,7 @@ mod places;
 mod plan;
 pub mod probes;
 pub mod property;
+pub mod reproduction;
 mod resume;
 mod rewind;
 mod run;

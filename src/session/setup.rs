@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::reproduction::Counterexample;
 use crate::lang::error::{Error, Result, bail};
 use crate::lang::input::{CommandLine, STDIN};
 use crate::lang::tree::Program;
@@ -18,8 +19,8 @@ pub struct Setup {
     pub store: Store,
     pub entry: Option<String>,
     pub input: String,
-    /// A verifier's output, and the named inputs that it gives besides `input`.
-    pub counterexample: Option<(PathBuf, String)>,
+    /// What gives further inputs.
+    pub counterexample: Option<Counterexample>,
     pub process: Process,
     pub step: u64,
     pub hidden: Vec<String>,
@@ -82,10 +83,8 @@ impl Setup {
 
     /// The inputs that were typed, and those from a verifier.
     pub fn all_input(&self) -> String {
-        let given = [
-            Some(self.input.trim()),
-            self.counterexample.as_ref().map(|(_, input)| input.as_str()),
-        ];
+        let given =
+            [Some(self.input.trim()), self.counterexample.as_ref().map(|it| it.input.as_str())];
         given.into_iter().flatten().filter(|input| !input.is_empty()).collect::<Vec<_>>().join(", ")
     }
 
@@ -101,7 +100,7 @@ impl Setup {
         self.build().map(|built| built.program.clone())
     }
 
-    pub(super) fn build(&self) -> Result<Arc<Built>> {
+    pub fn build(&self) -> Result<Arc<Built>> {
         let is_word = |letter: char| letter.is_ascii_alphanumeric() || letter == '_';
         if !self.name.starts_with(|letter: char| letter.is_ascii_alphabetic())
             || !self.name.chars().all(is_word)
@@ -132,8 +131,11 @@ fn shell_line(words: &[String]) -> String {
 /// A complaint about a counterexample that gives none of these programs an input.
 pub fn idle_counterexample<'a>(setups: impl Iterator<Item = &'a Setup> + Clone) -> Option<String> {
     let given = || setups.clone().filter_map(|setup| setup.counterexample.as_ref());
-    let is_idle = |path: &&PathBuf| given().all(|other| other.0 != **path || other.1.is_empty());
-    let path = given().map(|own| &own.0).find(is_idle)?;
+    let gives_some = |it: &Counterexample| {
+        !it.input.is_empty() || it.findings.as_ref().is_some_and(|it| it.is_replayed())
+    };
+    let is_idle = |path: &&PathBuf| !given().any(|other| other.path == **path && gives_some(other));
+    let path = given().map(|own| &own.path).find(is_idle)?;
     Some(format!(
         "{} binds no input: none of its values is for a parameter, a global or a `nondet_…` call",
         path.display()

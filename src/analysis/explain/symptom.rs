@@ -29,7 +29,7 @@ impl<'a> Symptom<'a> {
                 .find(|(id, _)| Some(*id) == wanted)
                 .and_then(|(_, test)| test.in_scope(session)),
             Broken::Ensures(index) => contract.ensures.get(index),
-            Broken::Equivalence(..) | Broken::Fault => None,
+            Broken::Equivalence(..) | Broken::Fault | Broken::Claim => None,
         };
         let sources = expression.map(|expression| expression.sources(session)).unwrap_or_default();
         Ok(Self { violation, sources })

@@ -10,6 +10,7 @@ use crate::formats::counterexample::{self, Binding};
 use crate::formats::{self, SessionFile};
 use crate::lang::error::{Result, bail, did_you_mean};
 use crate::session::property::{LIBRARY_STATE, is_path};
+use crate::session::reproduction::Counterexample;
 use crate::session::{Plan, Setup};
 use prefixes::{apply, owned, require_one_each};
 use programs::{
@@ -56,7 +57,7 @@ pub fn read(files: &[PathBuf], options: &Options) -> Result<Opening> {
     apply(&mut plan, "--counterexample", &options.counterexample, |setup, _| setup.set_input(""))?;
     apply(&mut plan, "--input", &options.input, Setup::set_input)?;
     apply(&mut plan, "--counterexample", &options.counterexample, |setup, file| {
-        setup.counterexample = Some((file.into(), String::new()))
+        setup.counterexample = Some(Counterexample::at(file.into()))
     })?;
     for (option, values) in [("--range", &options.range), ("--length", &options.length)] {
         let named: Vec<_> = values.iter().map(|(name, value)| (Some(&**name), &**value)).collect();

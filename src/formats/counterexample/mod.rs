@@ -1,67 +1,36 @@
 //! A verifier's output in, inputs out.
 //!
-//! Each format's reader gives a [`Model`]: values by name, which have no C types yet. Binding finds
-//! each parameter's value, and spells it as an initialiser of that parameter's type.
+//! | | |
+//! | --- | --- |
+//! | `read` | a file in any format to the one `form`, whose values are `term`s without C types |
+//! | `replay` | runs a program along the steps of a trace, to find the values that it leaves open |
+//! | `bind` | gives each program its values, which `spell` writes as C initialisers |
+//!
+//! What comes out is text, such as a user could have typed. So all else works on a counterexample
+//! as it does on any inputs.
 
-mod cbmc;
-mod nondet;
-mod sexpr;
-mod smt;
+mod bind;
+mod form;
+mod read;
+mod replay;
+mod spell;
 mod term;
-mod test_comp;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use indexmap::{IndexMap, IndexSet};
 use serde::Serialize;
 
-use crate::lang::error::{Error, Location, Result, bail, counted};
-use crate::lang::input::NONDET;
+use crate::lang::error::{Result, bail};
 use crate::lang::text;
-use crate::lang::tree::{Function, Program, VariableId};
-use crate::session::{Plan, Settings, Setup, idle_counterexample};
-use nondet::Candidate;
-use term::Term;
+use crate::session::reproduction::Counterexample;
+use crate::session::{Plan, Setup, idle_counterexample};
+use bind::Subject;
+use form::{Account, Author};
+use read::Source;
 
-#[derive(Default)]
-struct Model {
-    values: IndexMap<String, Entry>,
-    /// What may be the results of the `nondet_…` calls, in order.
-    sequence: Vec<Candidate>,
-}
-
-struct Entry {
-    term: Term,
-    line: usize,
-    /// False for a value that a trace assigns on the way, which is no global's first.
-    is_initial: bool,
-}
-
-/// A file that is being read.
-#[derive(Clone, Copy)]
-struct Source<'a> {
-    path: &'a Path,
-    text: &'a str,
-}
-
-impl Source<'_> {
-    fn error(self, line: usize, message: impl Into<String>) -> Error {
-        Error::new(message).at(Location::within(&self.path.to_string_lossy(), self.text, line, 1))
-    }
-
-    /// Recognises the format from the content.
-    fn model(self) -> Result<Model> {
-        let starts_a_line =
-            |start: &str| self.text.lines().any(|line| line.trim_start().starts_with(start));
-        match self.text.trim_start().chars().next() {
-            Some('<') => test_comp::read(self),
-            Some('[' | '{') => cbmc::read_json(self),
-            _ if starts_a_line("State ") || starts_a_line("VERIFICATION ") => cbmc::read_text(self),
-            _ if starts_a_line("(") || starts_a_line("unsat") => smt::read(self),
-            _ => Err(self.error(1, "this is no SMT-LIB model, CBMC trace or Test-Comp test case")),
-        }
-    }
-}
+const FUZZER_ENTRY: &str = "LLVMFuzzerTestOneInput";
 
 /// What was made of some counterexamples.
 #[derive(Default, Serialize)]
@@ -73,51 +42,120 @@ pub struct Binding {
     pub notes: Vec<String>,
 }
 
-/// Reads the counterexample of each program that names one, and fills in the inputs that it gives.
+/// Reads each counterexample that a program names and that is not bound yet, and fills in the inputs.
 pub fn bind(plan: &mut Plan) -> Result<Binding> {
-    let mut binding = Binding::default();
-    let paths: IndexSet<PathBuf> = plan
+    let unbound = plan
         .programs
         .iter()
-        .filter_map(|setup| Some(setup.counterexample.as_ref()?.0.clone()))
-        .collect();
-    for path in paths {
-        let text = text::read(&path)?;
-        let source = Source { path: &path, text: &text };
-        let (model, mut used) = (source.model()?, IndexSet::new());
-        for (position, setup) in plan
-            .programs
-            .iter_mut()
-            .enumerate()
-            .filter(|(_, setup)| setup.counterexample.as_ref().is_some_and(|own| own.0 == path))
-        {
-            let program = setup.analyse()?;
-            let mut binder = Binder {
-                source,
-                model: &model,
-                settings: &plan.settings,
-                setup,
-                number: position + 1,
-                program: &program,
-                used: &mut used,
-                notes: &mut binding.notes,
-            };
-            let input = binder.inputs()?;
-            binding.bound.insert(setup.name.clone(), input.clone());
-            setup.counterexample = Some((path.clone(), input));
-        }
-        binding.unused.extend(
-            model
-                .values
-                .keys()
-                .filter(|name| !used.contains(*name) && !name.contains('!'))
-                .cloned(),
-        );
+        .filter_map(|it| it.counterexample.as_ref())
+        .filter(|it| it.findings.is_none());
+    let paths: IndexSet<PathBuf> = unbound.map(|it| it.path.clone()).collect();
+    paths.iter().try_for_each(|path| bind_file(plan, path))?;
+    Ok(Binding::of(plan))
+}
+
+fn bind_file(plan: &mut Plan, named: &Path) -> Result<()> {
+    let is_own = |index: &usize| {
+        plan.programs[*index].counterexample.as_ref().is_some_and(|it| it.path == named)
+    };
+    let members: Vec<usize> = (0..plan.programs.len()).filter(is_own).collect();
+    let spelling = named.to_string_lossy();
+    let (path, choice) = match spelling.rsplit_once('#').filter(|_| !named.exists()) {
+        Some((path, choice)) => (Path::new(path), Some(choice)),
+        None => (named, None),
+    };
+    let bytes = text::read_bytes(path)?;
+    let text = text::decode(&bytes);
+    let source = Source { path, text: &text, choice };
+    let fuzzed = members
+        .iter()
+        .map(|&index| fuzzed_parameters(&plan.programs[index]))
+        .collect::<Option<Vec<_>>>();
+    let mut account = read::read(source, &bytes, fuzzed.map(|it| it.concat()).as_deref())?;
+    for &index in &members {
+        let notes = prepare(&mut plan.programs[index], &account)?;
+        account.notes.extend(notes);
     }
-    Ok(binding)
+    let subjects = members.iter().map(|&index| Subject::of(&plan.programs[index], index + 1));
+    let (inputs, findings) =
+        bind::bind(source, &account, &subjects.collect::<Result<Vec<_>>>()?, &plan.settings)?;
+    let findings = Some(Arc::new(findings));
+    for (index, input) in members.into_iter().zip(inputs) {
+        plan.programs[index].counterexample =
+            Some(Counterexample { path: named.to_owned(), input, findings: findings.clone() });
+    }
+    Ok(())
+}
+
+/// The names of the parameters of a fuzzer's entry, if that can be the program's.
+fn fuzzed_parameters(setup: &Setup) -> Option<Vec<String>> {
+    let program = setup
+        .analyse()
+        .ok()
+        .filter(|_| setup.entry.as_deref().is_none_or(|it| it == FUZZER_ENTRY))?;
+    let (.., body) = program.function_named(FUZZER_ENTRY)?;
+    Some(body.parameters.iter().map(|&id| program.variables[id].name.to_string()).collect())
+}
+
+/// Makes a program the one that the verifier ran, where the user has not said otherwise.
+fn prepare(setup: &mut Setup, account: &Account) -> Result<Vec<String>> {
+    let mut notes = Vec::new();
+    let own_macro = match account.author {
+        Author::Cbmc => Some("__CPROVER__"),
+        Author::Esbmc => Some("__ESBMC_execution"),
+        _ => None,
+    };
+    let is_tested = |name: &&str| {
+        let mentions = |text: &str| text.contains(*name);
+        match setup.analyse() {
+            Ok(program) => program.sources.own_files().any(|(_, file)| mentions(&file.text)),
+            Err(_) => setup
+                .recipe
+                .named_files()
+                .any(|file| text::read(file).is_ok_and(|it| mentions(&it))),
+        }
+    };
+    let is_new =
+        |name: &&str| !setup.recipe.define.iter().any(|it| it.split('=').next() == Some(name));
+    if let Some(name) = own_macro.filter(is_new).filter(is_tested) {
+        setup.recipe.define.push(name.to_owned());
+        notes.push(format!("`{name}` is defined, as it is for the verifier"));
+    }
+    let program = setup.analyse()?;
+    let usual = program.entry(None).ok();
+    let root = match account.author {
+        Author::Fuzzer => program.function_named(FUZZER_ENTRY).map(|it| it.0),
+        Author::Cbmc | Author::Esbmc => bind::root(&program, account),
+        _ => None,
+    };
+    if let Some(root) = root.filter(|it| setup.entry.is_none() && Some(*it) != usual) {
+        setup.entry = Some(program.functions[root].name.to_string());
+        notes.push(format!(
+            "the entry of {} is `{}`, as it is for the verifier",
+            setup.name, program.functions[root].name
+        ));
+    }
+    if account.author == Author::Fuzzer && program.function_named("LLVMFuzzerInitialize").is_some()
+    {
+        notes.push("`LLVMFuzzerInitialize` is not called".to_owned());
+    }
+    Ok(notes)
 }
 
 impl Binding {
+    pub fn of(plan: &Plan) -> Self {
+        let own = || {
+            plan.programs.iter().filter_map(|setup| Some((setup, setup.counterexample.as_ref()?)))
+        };
+        let by_file: IndexMap<_, _> =
+            own().filter_map(|(_, it)| Some((&it.path, it.findings.as_ref()?))).collect();
+        Self {
+            bound: own().map(|(setup, it)| (setup.name.clone(), it.input.clone())).collect(),
+            unused: by_file.values().flat_map(|it| it.unused.clone()).collect(),
+            notes: by_file.values().flat_map(|it| it.notes.clone()).collect(),
+        }
+    }
+
     /// Fails if a counterexample of `plan` gave no input. A session with such a one still opens.
     pub fn require_use(&self, plan: &Plan) -> Result<()> {
         let Some(complaint) = idle_counterexample(plan.programs.iter()) else { return Ok(()) };
@@ -125,123 +163,5 @@ impl Binding {
             Some(name) => bail!("{complaint}; the first that it names is `{name}`"),
             None => bail!("{complaint}"),
         }
-    }
-}
-
-struct Binder<'a> {
-    source: Source<'a>,
-    model: &'a Model,
-    settings: &'a Settings,
-    setup: &'a Setup,
-    /// 1 for the first program.
-    number: usize,
-    program: &'a Program,
-    used: &'a mut IndexSet<String>,
-    notes: &'a mut Vec<String>,
-}
-
-impl<'a> Binder<'a> {
-    fn inputs(&mut self) -> Result<String> {
-        let (program, setup) = (self.program, self.setup);
-        let entry = program.entry(setup.entry.as_deref())?;
-        let parameters = program.parameters(entry);
-        let typed = program.parse_inputs(&setup.input)?.syntax;
-        let by_position = typed.iter().filter(|input| input.name.is_none()).count();
-        let is_typed = |name: &str| {
-            typed.iter().any(|input| input.name.as_ref().is_some_and(|own| *own.name == *name))
-        };
-        let calls_nondet = program.functions.iter().any(Function::is_nondet);
-        let results: Vec<&Term> = nondet::results(&self.model.sequence, program).collect();
-        let mut sequence = results.iter().copied();
-        let mut inputs = Vec::new();
-        let globals = program
-            .globals()
-            .filter(|&id| program.input_named(entry, &program.variables[id].name) == Some(id));
-        for id in parameters.iter().copied().skip(by_position).chain(globals) {
-            let (name, is_parameter) = (&program.variables[id].name, parameters.contains(&id));
-            let (term, line) = match self.entry(name) {
-                _ if is_typed(name)
-                    || !is_parameter && program.takes_command_line(entry) && calls_nondet =>
-                {
-                    continue;
-                }
-                Some((key, entry)) if is_parameter || entry.is_initial => {
-                    self.used.insert(key.clone());
-                    (&entry.term, entry.line)
-                }
-                _ if !is_parameter || program.takes_command_line(entry) => continue,
-                _ => {
-                    match sequence.next().filter(|_| !calls_nondet && self.model.values.is_empty())
-                    {
-                        Some(term) => (term, 1),
-                        None => {
-                            let (file, own) = (self.source.path.display(), &setup.name);
-                            bail!(
-                                "{file} has no value for `{name}` of {own}'s `{}`; add one by name, as in --input '{own}:{name}=0'",
-                                program.header(entry)
-                            )
-                        }
-                    }
-                }
-            };
-            let value = self.initialiser(id, term).map_err(|why| {
-                self.source.error(line, format!("`{name}` of {}: {why}", setup.name))
-            })?;
-            inputs.push(format!("{name}={value}"));
-        }
-        if calls_nondet && !is_typed(NONDET) {
-            // What is named on the way got its value from these.
-            let is_variable = |name: &str| program.variables_named(name).next().is_some();
-            self.used.extend(
-                self.model
-                    .values
-                    .iter()
-                    .filter(|(name, entry)| !entry.is_initial || is_variable(name))
-                    .map(|(name, _)| name.clone()),
-            );
-            let values: Result<Vec<String>, String> =
-                results.iter().copied().map(Term::untyped).collect();
-            let values = values.map_err(|why| self.source.error(1, why))?;
-            inputs.extend(
-                (!values.is_empty()).then(|| format!("{NONDET}={{{}}}", values.join(", "))),
-            );
-        }
-        Ok(inputs.join(", "))
-    }
-
-    /// The value that is meant for this program's `name`, before one that is meant for all.
-    fn entry(&self, name: &str) -> Option<(&'a String, &'a Entry)> {
-        let (own, number) = (&self.setup.name, self.number);
-        let is_variable =
-            |key: &String| *key != name && self.program.variables_named(key).next().is_some();
-        let keys = [
-            format!("{own}.{name}"),
-            format!("{name}${number}_0"),
-            format!("{name}${number}"),
-            format!("{name}_{number}"),
-            name.to_owned(),
-        ];
-        keys.iter()
-            .find_map(|key| self.model.values.get_key_value(key).filter(|_| !is_variable(key)))
-    }
-
-    fn initialiser(&mut self, id: VariableId, term: &Term) -> Result<String, String> {
-        let variable = &self.program.variables[id];
-        let stated = self.settings.lengths.get(&*variable.name).map(|length| {
-            let of_input = || {
-                self.entry(length)
-                    .and_then(|(_, entry)| u64::try_from(entry.term.integer(true)?).ok())
-            };
-            length.parse().ok().or_else(of_input).ok_or_else(|| {
-                format!("its length `{length}` is neither a number nor a value of this file")
-            })
-        });
-        let length = stated.transpose()?.or(variable.declared_length);
-        if let (None, Some(_), Some(reach)) = (length, variable.ty.pointee(), term.reach()) {
-            let (own, name, elements) =
-                (&self.setup.name, &variable.name, counted(reach, "element"));
-            self.notes.push(format!("{own}.{name} has {elements}, to reach the highest index named; --length {name}=N sets another length"));
-        }
-        term.initialiser(&variable.ty, length)
     }
 }

@@ -9,6 +9,7 @@ use super::schema::{CaseEntry, Document, ProgramEntry, Several, Text, Words};
 use crate::lang::error::{Result, bail};
 use crate::lang::input::CommandLine;
 use crate::project::{Mounts, Recipe, Source, Store};
+use crate::session::reproduction::Counterexample;
 use crate::session::{Case, Plan, Process, Setup};
 
 impl ProgramEntry {
@@ -66,7 +67,7 @@ pub fn setup(name: String, entry: ProgramEntry, folder: &Path, store: &Store) ->
     let mut setup = Setup {
         store: store.clone(),
         entry: entry.entry,
-        counterexample: entry.counterexample.map(|path| (at(path), String::new())),
+        counterexample: entry.counterexample.map(|path| Counterexample::at(at(path))),
         process,
         step: entry.step.get(),
         hidden: entry.hide.0,

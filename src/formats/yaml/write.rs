@@ -110,7 +110,7 @@ impl Folder {
             git: recipe.git.as_ref().map(|pin| Text(pin.commit.clone())),
             entry: setup.entry.clone(),
             inputs: inputs::value(&setup.input),
-            counterexample: setup.counterexample.as_ref().map(|(path, _)| self.relative(path)),
+            counterexample: setup.counterexample.as_ref().map(|it| self.relative(&it.path)),
             stdin: stdin.as_ref().map(|path| self.relative(path)),
             args: command_line.arguments.clone().map(Words),
             env: by_name(&command_line.environment),

@@ -45,6 +45,8 @@ pub enum Broken {
     Equivalence([ProgramId; 2], Aspect),
     /// The only program faults.
     Fault,
+    /// The only program does what its counterexample says, and goes on from that, as from an overflow.
+    Claim,
 }
 
 /// What two runs that are not equivalent differ in.
@@ -85,7 +87,7 @@ pub enum DoubtKind {
 }
 
 impl Doubt {
-    pub(super) fn new(kind: DoubtKind, message: impl Into<String>) -> Self {
+    pub fn new(kind: DoubtKind, message: impl Into<String>) -> Self {
         Self { kind, message: message.into() }
     }
 }
@@ -110,7 +112,7 @@ impl Verdict {
         }
     }
 
-    pub(super) fn add_remark(&mut self, remark: String) {
+    pub fn add_remark(&mut self, remark: String) {
         match self {
             Self::Holds(finding) => finding.remarks.push(remark),
             Self::Violated(Violation { message, .. }) | Self::Undecided(Doubt { message, .. }) => {

@@ -15,6 +15,7 @@ use crate::commands::reply::{Backtrace, Locals, Output, ProbeRow, Results, RunRe
 use crate::formats::counterexample::Binding;
 use crate::lang::error::counted;
 use crate::session::probes::Kind;
+use crate::session::reproduction::Reproduction;
 use crate::trace::Value;
 
 /// How many warnings of one run are listed.
@@ -64,8 +65,9 @@ pub fn reply(reply: &Reply, width: usize) -> Vec<Text> {
         }
         Reply::Plot(it) => plot::plot(it, width),
         Reply::Found(it) => analyses::found(it, width),
-        Reply::Bound { binding, results: all } => {
-            [bound(binding, width), results(all, width)].concat()
+        Reply::Bound { binding, results: all, is_whole } => {
+            let draw = if *is_whole { wholly_bound } else { bound };
+            [draw(binding, width), results(all, width)].concat()
         }
         Reply::Quit { .. } => Vec::new(),
     }
@@ -85,7 +87,21 @@ pub fn warning(sentence: &str, width: usize) -> Vec<Text> {
 
 pub fn results(results: &Results, width: usize) -> Vec<Text> {
     let unusable = results.notes.iter().chain(&results.unusable).flat_map(|it| warning(it, width));
-    results.programs.iter().flat_map(|run| result(run, width)).chain(unusable).collect()
+    let counterexamples = results.reproductions.iter().flat_map(|it| &it.counterexamples);
+    let fates = counterexamples.flat_map(|it| reproduction(it, width));
+    results
+        .programs
+        .iter()
+        .flat_map(|run| result(run, width))
+        .chain(unusable)
+        .chain(fates)
+        .collect()
+}
+
+fn reproduction(reproduction: &Reproduction, width: usize) -> Vec<Text> {
+    let style = if reproduction.reproduced == Some(true) { Style::Good } else { Style::Notice };
+    let message = reproduction.message.iter();
+    message.flat_map(|message| wrapped(Text::default(), message, style, width)).collect()
 }
 
 fn result(run: &RunResult, width: usize) -> Vec<Text> {
@@ -138,40 +154,32 @@ fn result(run: &RunResult, width: usize) -> Vec<Text> {
 }
 
 pub fn bound(binding: &Binding, width: usize) -> Vec<Text> {
-    /// A trace can assign thousands of names.
+    /// A model can have thousands of names.
     const MOST_NAMES: usize = 20;
-    let mut lines: Vec<Text> = binding
-        .bound
-        .iter()
-        .map(|(name, input)| {
-            Text::plain("bound for ")
-                .then(program(name))
-                .and(
-                    format!(": {}", if input.is_empty() { "nothing" } else { input }),
-                    Style::Plain,
-                )
-                .cut(width)
-        })
-        .collect();
-    if !binding.unused.is_empty() {
-        let more = binding
-            .unused
-            .len()
-            .checked_sub(MOST_NAMES + 1)
-            .map(|more| format!("and {} more", more + 1));
-        lines.extend(remark(
-            "left over",
-            Style::Plain,
-            &binding
-                .unused
-                .iter()
-                .take(MOST_NAMES)
-                .cloned()
-                .chain(more)
-                .collect::<Vec<_>>()
-                .join(", "),
-            width,
-        ));
+    let more = binding.unused.len().checked_sub(MOST_NAMES + 1);
+    let more = more.map(|it| format!("and {} more, which `counterexample` lists", it + 1));
+    let unused: Vec<String> = binding.unused.iter().take(MOST_NAMES).cloned().chain(more).collect();
+    let inputs =
+        bound_inputs(binding).map(|(lead, input)| lead.and(input, Style::Plain).cut(width));
+    inputs.chain(left_over(binding, &unused, width)).collect()
+}
+
+fn wholly_bound(binding: &Binding, width: usize) -> Vec<Text> {
+    let inputs = bound_inputs(binding).map(|(lead, input)| lead.and(input, Style::Plain));
+    inputs.chain(left_over(binding, &binding.unused, width)).collect()
+}
+
+fn bound_inputs(binding: &Binding) -> impl Iterator<Item = (Text, &str)> {
+    binding.bound.iter().map(|(name, input)| {
+        let lead = Text::plain("bound for ").then(program(name)).and(": ", Style::Plain);
+        (lead, if input.is_empty() { "nothing" } else { &**input })
+    })
+}
+
+fn left_over(binding: &Binding, unused: &[String], width: usize) -> Vec<Text> {
+    let mut lines = Vec::new();
+    if !unused.is_empty() {
+        lines = remark("left over", Style::Plain, &unused.join(", "), width);
     }
     lines.extend(binding.notes.iter().flat_map(|note| remark("note", Style::Notice, note, width)));
     lines

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use logos::Logos;
 
-use super::Source;
+use crate::formats::counterexample::read::Source;
 use crate::lang::error::Result;
 
 /// A chain of stores nests once for each element of its array.
