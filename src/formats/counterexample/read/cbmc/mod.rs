@@ -5,6 +5,7 @@
 
 pub mod json;
 pub mod text;
+pub mod xml;
 
 use rustc_hash::FxHashSet;
 
