@@ -6,6 +6,7 @@ mod log;
 mod notation;
 mod smt;
 mod test_comp;
+mod witness;
 mod xml;
 
 use std::path::Path;
@@ -29,6 +30,7 @@ enum Format {
     Trace,
     CbmcJson,
     Xml,
+    Witness,
     Smt,
 }
 
@@ -61,6 +63,7 @@ pub fn read(source: Source<'_>, bytes: &[u8], fuzzed: Option<&[String]>) -> Resu
         Some(Format::Trace) => cbmc::text::read(clean),
         Some(Format::CbmcJson) => cbmc::json::read(clean),
         Some(Format::Xml) => xml::read(clean),
+        Some(Format::Witness) => witness::yaml::read(clean),
         Some(Format::Smt) => smt::read(clean),
         None => Err(source.error(1, UNKNOWN)),
     };
@@ -84,6 +87,7 @@ fn format(text: &str) -> Option<Format> {
         _ if has("<?xml") || has("<cprover>") => Format::Xml,
         _ if text.contains("\"stepType\"") || text.contains("\"messageText\"") => Format::CbmcJson,
         _ if lines().any(|line| log::is_state(line) || is_verdict(line)) => Format::Trace,
+        _ if text.contains("entry_type") => Format::Witness,
         '[' | '{' => Format::CbmcJson,
         _ if has("(") || has("unsat") => Format::Smt,
         _ => return None,

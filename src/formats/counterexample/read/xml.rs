@@ -2,7 +2,7 @@
 
 use roxmltree::{Document, Error, Node, ParsingOptions};
 
-use super::{Source, cbmc, test_comp};
+use super::{Source, cbmc, test_comp, witness};
 use crate::formats::counterexample::form::Account;
 use crate::lang::error::Result;
 
@@ -22,6 +22,7 @@ pub fn read(source: Source<'_>) -> Result<Account> {
     let xml = Xml::parse(source)?;
     match xml.root().tag_name().name() {
         "testcase" => test_comp::read(&xml),
+        "graphml" => witness::graphml::read(&xml),
         "cprover" | "result" | "goto_trace" => cbmc::xml::read(&xml),
         other => {
             let message =
