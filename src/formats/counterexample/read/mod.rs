@@ -2,6 +2,7 @@
 
 mod cbmc;
 mod fuzzer;
+mod klee;
 mod log;
 mod notation;
 mod smt;
@@ -56,6 +57,9 @@ impl Source<'_> {
 /// Recognises the format from the content. A fuzzer's harness has parameters that are `fuzzed`.
 /// For it, whatever is no trace and names none of those is the input itself.
 pub fn read(source: Source<'_>, bytes: &[u8], fuzzed: Option<&[String]>) -> Result<Account> {
+    if klee::is_test(bytes) {
+        return klee::read(source.path, bytes);
+    }
     let text = log::unwrapped(source.text);
     let clean = Source { text: &text, ..source };
     let format = format(&text);
