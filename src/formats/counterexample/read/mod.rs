@@ -9,6 +9,7 @@ mod smt;
 mod test_comp;
 mod witness;
 mod xml;
+mod z3py;
 
 use std::path::Path;
 
@@ -33,6 +34,7 @@ enum Format {
     Xml,
     Witness,
     Smt,
+    Z3Py,
 }
 
 impl Source<'_> {
@@ -69,6 +71,7 @@ pub fn read(source: Source<'_>, bytes: &[u8], fuzzed: Option<&[String]>) -> Resu
         Some(Format::Xml) => xml::read(clean),
         Some(Format::Witness) => witness::yaml::read(clean),
         Some(Format::Smt) => smt::read(clean),
+        Some(Format::Z3Py) => z3py::read(clean),
         None => Err(source.error(1, UNKNOWN)),
     };
     let Some(parameters) = fuzzed else { return account };
@@ -92,6 +95,7 @@ fn format(text: &str) -> Option<Format> {
         _ if text.contains("\"stepType\"") || text.contains("\"messageText\"") => Format::CbmcJson,
         _ if lines().any(|line| log::is_state(line) || is_verdict(line)) => Format::Trace,
         _ if text.contains("entry_type") => Format::Witness,
+        _ if lines().any(z3py::starts_a_model) => Format::Z3Py,
         '[' | '{' => Format::CbmcJson,
         _ if has("(") || has("unsat") => Format::Smt,
         _ => return None,
