@@ -47,7 +47,12 @@ impl Session {
         let like = self
             .like_versions()
             .map(|[a, b]| format!("no file that {} reads is different in {}", a.name(), b.name()));
-        self.runs.iter().flat_map(Run::notes).chain(like).collect()
+        self.runs
+            .iter()
+            .flat_map(Run::notes)
+            .chain(like)
+            .chain(self.settings.omissions.clone())
+            .collect()
     }
 
     /// Why two versions have not been compared at all, if they have not.

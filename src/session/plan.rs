@@ -40,6 +40,8 @@ pub struct Settings {
     pub lengths: IndexMap<String, String>,
     pub cases: Arc<[Case]>,
     pub expect: Expectation,
+    /// What another tool's session file has, and this one could not take over.
+    pub omissions: Vec<String>,
 }
 
 impl Settings {

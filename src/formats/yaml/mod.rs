@@ -95,6 +95,7 @@ pub fn read(file: &SessionFile) -> Result<Plan> {
             lengths: by_name(document.lengths),
             cases: Default::default(),
             expect: document.expect,
+            omissions: Vec::new(),
         },
     };
     let case = |entry| programs::case(entry, &plan, folder);
