@@ -152,9 +152,13 @@ pub fn closing_parenthesis(tokens: &[Token], open: usize) -> Option<usize> {
     closing_bracket(tokens, open)
 }
 
-/// The same for a `(` or a `[`.
+/// The same for a `(`, a `[` or a `{`.
 pub fn closing_bracket(tokens: &[Token], open: usize) -> Option<usize> {
-    let (left, right) = if tokens.get(open)?.is("[") { ("[", "]") } else { ("(", ")") };
+    let (left, right) = match &*tokens.get(open)?.text {
+        "[" => ("[", "]"),
+        "{" => ("{", "}"),
+        _ => ("(", ")"),
+    };
     let mut depth = 0;
     (open..tokens.len()).find(|&index| {
         depth += i32::from(tokens[index].is(left)) - i32::from(tokens[index].is(right));

@@ -7,6 +7,7 @@ mod condition;
 mod include;
 mod macros;
 mod pragma;
+mod quantifiers;
 
 use std::path::PathBuf;
 
@@ -157,7 +158,7 @@ impl Preprocessor<'_, '_> {
 
     fn flush(&mut self) -> Result<(), Problem> {
         let pending = std::mem::take(&mut self.pending);
-        let expanded = self.macros.expand(pending, self.sources)?;
+        let expanded = quantifiers::expanded(self.macros.expand(pending, self.sources)?)?;
         let mut rest = expanded.as_slice();
         while let Some(at) = rest.iter().position(|token| token.is("_Pragma")) {
             self.output.tokens.extend_from_slice(&rest[..at]);
