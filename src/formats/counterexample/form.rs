@@ -65,6 +65,9 @@ pub enum StepKind {
     Input,
     /// The result of a call of the function that the target names, or with no name, of any.
     Result,
+    /// A result that another for the same call follows at once. It may be only the declaration of
+    /// the temporary that they are in.
+    Preliminary,
     /// A result that stands for a range, so that another may do better.
     Sample,
     /// A variable has this value at some time on this line.
@@ -113,7 +116,7 @@ impl Step {
     }
 
     pub fn is_result(&self) -> bool {
-        matches!(self.kind, StepKind::Result | StepKind::Sample)
+        matches!(self.kind, StepKind::Result | StepKind::Preliminary | StepKind::Sample)
     }
 
     pub fn is_write(&self) -> bool {

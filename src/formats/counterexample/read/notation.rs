@@ -196,7 +196,10 @@ fn raw_bits(text: &str) -> Option<(u128, u32)> {
 }
 
 fn scalar(shown: &str, bits: &str) -> Term {
-    let text = bare(shown);
+    // A value of an enumeration need not be one of its enumerators.
+    let is_numeral =
+        |it: &&str| it.starts_with(|first: char| first.is_ascii_digit() || first == '-');
+    let text = bare(shown.strip_prefix("/*enum*/").filter(is_numeral).unwrap_or(shown));
     let raw = raw_bits(bits);
     if let Some(number) = numeral(text) {
         let is_float = matches!(number, Term::Real(_))

@@ -20,6 +20,8 @@ const OF_THE_WORLD: [&str; 11] = [
     "rand", "rand_r", "random", "lrand48", "getchar", "getc", "fgetc", "time", "clock", "getpid",
     "getuid",
 ];
+/// No statement has more calls.
+const LONGEST_STATEMENT: usize = 256;
 
 /// One value that was given.
 #[derive(Clone)]
@@ -133,11 +135,7 @@ impl Follower<'_> {
             };
             return value.filter(is_like).and_then(|it| self.spelt(it, ty)).unwrap_or(unshown);
         };
-        // The calls in one initialiser take its numbers one after another.
-        let is_from_it =
-            |made: &&Made| matches!(made.basis, Basis::Guessed { cue: own, .. } if own == cue);
-        let earlier =
-            self.attempt.made[self.undecided..].iter().rev().take_while(is_from_it).count();
+        let earlier = self.guesses_from(cue);
         let numbers = value.map(Term::numbers).unwrap_or_default();
         let own = numbers
             .get(earlier)
@@ -222,6 +220,34 @@ impl Follower<'_> {
         }
     }
 
+    /// The step that a result most likely shows in. The results of several calls in one statement
+    /// may be the arguments of another, or the elements of one initialiser.
+    fn telling_step(&self, site: SiteId) -> Option<usize> {
+        let is_telling = |step: &Step| {
+            step.is_write() || matches!(step.kind, StepKind::Fact | StepKind::Decision)
+        };
+        let next = self.script.due().filter(|&cue| is_telling(self.script.step(cue)));
+        let first = self.script.find_at_hand(site, is_telling).or(next)?;
+        let is_here = |cue: &usize| {
+            self.rehearsal
+                .cues
+                .get(*cue)
+                .is_some_and(|it| it.step.is_write() && self.script.is_at(it.step, site))
+        };
+        let is_spare = |cue: &usize| {
+            self.guesses_from(Some(*cue)) < self.script.step(*cue).value.numbers().len()
+        };
+        (first..).take_while(is_here).find(is_spare).or(Some(first))
+    }
+
+    /// How many of the latest guesses are from the step of `cue`.
+    fn guesses_from(&self, cue: Option<usize>) -> usize {
+        let latest = self.attempt.made[self.undecided..].iter().rev().take(LONGEST_STATEMENT);
+        latest
+            .filter(|made| matches!(made.basis, Basis::Guessed { cue: own, .. } if own == cue))
+            .count()
+    }
+
     fn answer_result(&mut self, function: &Function, site: SiteId) {
         let ty = &function.signature.result;
         let is_own = |step: &Step| {
@@ -229,15 +255,13 @@ impl Follower<'_> {
         };
         let is_discarded = self.rehearsal.survey.discarded.contains(&self.stepper.span());
         let mut found = self.script.find(site, is_own).filter(|_| !is_discarded);
-        // Some versions show the temporary's declaration too.
-        if let Some(cue) = found.filter(|_| self.attempt.reading.has_placeholders) {
-            let second = self.rehearsal.cues.get(cue + 1).map(|it| it.step);
-            if second.is_some_and(|it| {
-                is_own(it) && it.target.path.is_empty() && self.script.is_at(it, site)
-            }) {
-                self.take_whole(cue);
-                found = Some(cue + 1);
-            }
+        let is_placeholder = |cue: &usize| {
+            self.attempt.reading.has_placeholders
+                && self.script.step(*cue).kind == StepKind::Preliminary
+        };
+        if let Some(cue) = found.filter(is_placeholder) {
+            self.take_whole(cue);
+            found = self.script.find_at_hand(site, is_own);
         }
         let answer = match found {
             _ if is_discarded => Answer::shown(spell::zero(ty)),
@@ -249,13 +273,7 @@ impl Follower<'_> {
                 let value = self.take_whole(cue);
                 self.spelt(&value, ty).unwrap_or_else(|| self.guessed(ty, None))
             }
-            None => {
-                let is_telling = |step: &Step| {
-                    step.is_write() || matches!(step.kind, StepKind::Fact | StepKind::Decision)
-                };
-                let next = self.script.due().filter(|&cue| is_telling(self.script.step(cue)));
-                self.guessed(ty, self.script.find_at_hand(site, is_telling).or(next))
-            }
+            None => self.guessed(ty, self.telling_step(site)),
         };
         self.supply(Gap::of_call(function), ty, answer, None);
     }

@@ -71,7 +71,9 @@ impl Follower<'_> {
 
         bytes.truncate(bytes.iter().rposition(|byte| *byte != 0).unwrap_or(0) + 1);
         self.unborn = Some(self.attempt.made.len());
-        let answer = Answer::shown(if fails { "NULL".to_owned() } else { quoted(&bytes) });
+        let text = if fails { "NULL".to_owned() } else { quoted(&bytes) };
+        let is_shown = fails || contents.is_some();
+        let answer = Answer { text, basis: if is_shown { Basis::Shown } else { Basis::Unshown } };
         self.supply(Gap::of_call(function), &Type::VOID, answer, (!fails).then_some("\"\""));
     }
 
@@ -85,8 +87,11 @@ impl Follower<'_> {
             .get(&self.stepper.span())
             .filter(|it| it.size() > Some(0));
         self.block_types.extend(pointee.map(|ty| (block.id(), ty.clone())));
-        if self.attempt.made[choice].text != self.attempt.made[choice].filler {
-            let size = self.stepper.machine().memory().room(block).unwrap_or(0);
+        let memory = self.stepper.machine().memory();
+        let size = memory.room(block).unwrap_or(0);
+        let is_open = self.attempt.made[choice].text != self.attempt.made[choice].filler
+            || memory.read(block, size).is_ok_and(|(_, is_set)| !is_set);
+        if is_open && size <= LARGEST_BLOCK {
             self.unread.watch(Touched::Memory(block, size), choice);
         }
     }

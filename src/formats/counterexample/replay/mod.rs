@@ -190,7 +190,7 @@ impl<'a> Rehearsal<'a> {
         let path = step.target.path.iter().cloned().chain(further).collect();
         let target = match step.kind {
             StepKind::Decision => "the test".to_owned(),
-            StepKind::Result | StepKind::Sample => format!("{}()", step.target.name),
+            _ if step.is_result() => format!("{}()", step.target.name),
             _ => Target { name: step.target.name.clone(), path }.to_string(),
         };
         let trace = miss.difference.as_ref().map_or(&step.value, |it| &it.trace).to_string();

@@ -60,7 +60,7 @@ pub struct Script<'a> {
     agreed: Option<usize>,
     /// The first miss, once it is certain.
     miss: Option<Miss>,
-    /// How the replay has first differed from a cue that it may still make.
+    /// How the replay has last differed from a cue that it may still make.
     near_miss: Option<Miss>,
 }
 
@@ -83,9 +83,11 @@ pub fn cues<'a>(steps: &'a [Step], program: &Program, survey: &Survey) -> Vec<Cu
                 let is_whole_block = target.is_allocated() && target.path.is_empty();
                 (is_whole_block || target.name.starts_with(LIBRARY_RESULT)).then_some(false)
             }
-            StepKind::Result | StepKind::Sample if !is_own => None,
-            StepKind::Result | StepKind::Sample if target.name.is_empty() => Some(false),
-            StepKind::Result | StepKind::Sample => wanted(&target.name).map(Function::is_nondet),
+            _ if step.is_result() && !is_own => None,
+            _ if step.is_result() && target.name.is_empty() => Some(false),
+            StepKind::Result | StepKind::Preliminary | StepKind::Sample => {
+                wanted(&target.name).map(Function::is_nondet)
+            }
             StepKind::Fact => (is_variable && is_on(&survey.lines)).then_some(true),
             StepKind::Decision => is_on(&survey.tests).then_some(true),
             StepKind::Assignment | StepKind::Argument => {
@@ -203,9 +205,7 @@ impl<'a> Script<'a> {
 
     /// Like `judge`, where the replay may yet come to agree.
     pub fn suspect(&mut self, cue: usize, difference: Difference) {
-        if self.near_miss.as_ref().is_none_or(|it| it.cue != cue) {
-            self.near_miss = Some(Miss { cue, difference: Some(difference), agreed: self.agreed });
-        }
+        self.near_miss = Some(Miss { cue, difference: Some(difference), agreed: self.agreed });
     }
 
     /// The cue that is under suspicion.

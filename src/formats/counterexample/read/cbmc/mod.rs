@@ -12,7 +12,6 @@ use rustc_hash::FxHashSet;
 use super::{Source, notation};
 use crate::formats::counterexample::form::{Account, Author, Selector, Step, StepKind, Target};
 use crate::formats::counterexample::term::Term;
-use crate::lang::arith::Scalar;
 use crate::lang::error::Result;
 use crate::lang::source::Line;
 use crate::session::claim::{Claim, Failure, Whereabouts};
@@ -28,6 +27,8 @@ struct Listing {
     unread: Vec<usize>,
     /// The temporaries that are declared, and wait for the result of their call.
     waiting: FxHashSet<String>,
+    /// The temporary that the last step has given a value, unless that was its second in a row.
+    temporary: Option<String>,
     is_32_bit: bool,
     /// The first line that is of another thread than the first.
     other_thread: Option<usize>,
@@ -67,6 +68,12 @@ impl Listing {
             && (is_own || kind == StepKind::Result)
             && !step.target.path.iter().any(is_padding)
         {
+            let is_result = kind == StepKind::Result && step.target.path.is_empty();
+            let is_second = self.temporary.take().is_some_and(|it| is_result && it == text);
+            if let Some(first) = self.steps.last_mut().filter(|_| is_second) {
+                first.kind = StepKind::Preliminary;
+            }
+            self.temporary = (is_result && !is_second).then(|| text.to_owned());
             self.steps.push(step);
         }
     }
@@ -238,11 +245,33 @@ fn mark_echoes(steps: &mut [Step]) {
             true => siblings.len(),
             false => siblings.iter().take_while(|other| repeats(step, other)).count(),
         };
-        steps[first + 1..][..count].iter_mut().for_each(|it| it.kind = StepKind::Echo);
+        let count = if count < parts_of(&step.value) && !is_reinterpreted { 0 } else { count };
+        if let Some((step, echoes)) = steps[first..=first + count].split_first_mut() {
+            echoes.iter_mut().for_each(|echo| take_in(step, echo));
+        }
         first += count + 1;
     }
 }
 
+/// In XML only the echo has the bits of a float that is a part of something.
+fn take_in(step: &mut Step, echo: &mut Step) {
+    echo.kind = StepKind::Echo;
+    let further = echo.target.path.strip_prefix(&step.target.path[..]);
+    let is_float = matches!(echo.value, Term::Number(scalar, _) if scalar.is_float());
+    if let Some(further) = further.filter(|_| is_float) {
+        step.value.assign(further, echo.value.clone());
+    }
+}
+
+fn parts_of(value: &Term) -> usize {
+    match value {
+        Term::Array(array) => array.entries.len(),
+        Term::Record(members) => members.len(),
+        _ => 0,
+    }
+}
+
+/// Whether `next` is of the first part in which it differs from `step`.
 fn is_opening(step: &Step, next: Option<&Step>) -> bool {
     let Some(Target { path, .. }) = next.map(|it| &it.target) else { return false };
     let own = path.iter().zip(&step.target.path).take_while(|(a, b)| a == b).count();
@@ -253,9 +282,11 @@ fn is_opening(step: &Step, next: Option<&Step>) -> bool {
 fn repeats(step: &Step, other: &Step) -> bool {
     let Some(further) = other.target.path.strip_prefix(&step.target.path[..]) else { return false };
     let part = further.iter().try_fold(step.value.clone(), |whole, selector| whole.part(selector));
-    let is_other = |part: Term| {
-        let bits = |term: &Term| term.converted(Scalar::F32);
-        bits(&part).zip(bits(&other.value)).is_some_and(|(a, b)| a != b)
+    let is_other = |part: Term| match (part.integer(true), other.value.integer(true)) {
+        (Some(a), Some(b)) => a != b,
+        (None, Some(_)) => matches!(part, Term::Unknown(_)),
+        // A float within an array or a struct may have been rounded.
+        _ => false,
     };
     // Of a union, the whole shows only one member.
     !part.is_some_and(is_other)
