@@ -1,5 +1,6 @@
 //! Tests that run the real binary.
 
+mod cbmc;
 mod files;
 mod gcc;
 mod limits;
