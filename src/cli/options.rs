@@ -23,7 +23,7 @@ pub struct Options {
     /// What the programs read as standard input
     #[arg(long, value_name = "FILE")]
     pub stdin: Vec<String>,
-    /// Take inputs from an SMT-LIB model, a CBMC trace or a Test-Comp test case
+    /// Take inputs from a verifier's trace, model, witness or test case, or a fuzzer's finding
     #[arg(long, value_name = "FILE")]
     pub counterexample: Vec<String>,
     /// Copy a file or a folder into the programs' own file system

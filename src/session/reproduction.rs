@@ -9,6 +9,7 @@ use serde::Serialize;
 use super::claim::{Claim, Failure, Whereabouts};
 use super::property::{Broken, Doubt, DoubtKind, Verdict, Violation};
 use super::{Run, Session};
+use crate::lang::error::counted;
 use crate::lang::tree::Program;
 use crate::vm::Machine;
 
@@ -199,8 +200,15 @@ impl Reproduction {
             (None, ..) => None,
         };
         let caveats = if met.is_some() { &[] } else { &caveats[..] };
+        let untaken = |run: &&Run| {
+            run.trace.start().inputs.choices.nondet.len().saturating_sub(run.trace.nondet_taken())
+        };
+        let untaken = runs.iter().map(untaken).min().filter(|count| *count > 0 && replay.is_none());
+        let untaken = untaken.map(|count| {
+            format!("no `nondet_…` call takes the last {} of {file}", counted(count, "value"))
+        });
         let parts: Vec<String> =
-            sentence.into_iter().chain(reason).chain(caveats.to_vec()).collect();
+            sentence.into_iter().chain(reason).chain(untaken).chain(caveats.to_vec()).collect();
         Self {
             reproduced: (met.is_some() || standing == Standing::Unmet).then_some(met.is_some()),
             property: claim.cloned(),

@@ -39,8 +39,8 @@ pub struct Follower<'a> {
     pub block_types: FxHashMap<u32, Type>,
     /// The choice that was just made for a local or a block which is still to come into being.
     pub unborn: Option<usize>,
-    /// The local whose placeholder was the last step.
-    placeholder: Option<VariableId>,
+    /// The local whose placeholder was the last step, with the cue of that.
+    placeholder: Option<(VariableId, usize)>,
     /// The first choice that no decision has come after.
     pub undecided: usize,
     /// Which calls to capture, by their numbers.
@@ -200,7 +200,7 @@ impl<'a> Follower<'a> {
             .filter(|_| self.attempt.reading.has_placeholders)
         {
             self.script.take(cue);
-            self.placeholder = Some(id);
+            self.placeholder = Some((id, cue));
         }
     }
 
@@ -242,15 +242,15 @@ impl<'a> Follower<'a> {
         };
         let is_wanted =
             |step: &Step| step.is_write() && subject.is_named_by(&step.target, self.program);
-        // What looked like a placeholder may have been the value, and then no later step is.
-        let is_declared =
-            matches!(subject, Subject::Variable(id) if self.placeholder.take() == Some(id));
-        let found = if is_declared {
-            self.script.find_at_hand(site, is_wanted)
-        } else {
-            self.script.find(site, is_wanted)
+        let is_own =
+            |it: &mut (VariableId, usize)| matches!(subject, Subject::Variable(id) if id == it.0);
+        let found = match self.placeholder.take_if(is_own) {
+            // If no step follows what looked like a placeholder, it was the value.
+            Some((_, cue)) => Some(self.script.find_at_hand(site, is_wanted).unwrap_or(cue)),
+            None => self.script.find(site, is_wanted),
         };
         let Some(cue) = found else { return };
+        self.script.reopen(cue);
         if hold(&mut self.script, cue, whole, size) {
             self.bear_out(cue);
         }

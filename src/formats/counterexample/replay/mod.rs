@@ -16,6 +16,7 @@ mod script;
 mod survey;
 mod unread;
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 pub use answers::{Made, Taker};
@@ -80,17 +81,21 @@ impl<'a> Rehearsal<'a> {
     pub fn best(&self) -> Result<Attempt> {
         let is_complete = matches!(self.account.author, Author::Cbmc | Author::Klee);
         let likeliest = if is_complete { Gaps::None } else { Gaps::Sliced };
-        let mut best = self.best_with(likeliest)?;
+        let mut best = self.best_with(likeliest, None)?;
         for gaps in
             [Gaps::None, Gaps::Sliced, Gaps::Shifted].into_iter().filter(|it| *it != likeliest)
         {
             if self.is_satisfied_by(&best) || best.met.is_some() && gaps == Gaps::Shifted {
                 break;
             }
-            let other = self.best_with(gaps)?;
+            let other = self.best_with(gaps, Some(&best))?;
             let is_better = match gaps {
                 Gaps::Shifted => other.miss.is_none() && best.miss.is_some(),
-                _ => other.met.is_some() && (best.met.is_none() || other.miss.is_none()),
+                // A witness need not be followed to the letter.
+                _ if self.account.author == Author::Witness && best.met.is_none() => {
+                    other.met.is_some()
+                }
+                _ => other.met.is_some() && other.miss.is_none(),
             };
             if is_better {
                 best = other;
@@ -99,7 +104,8 @@ impl<'a> Rehearsal<'a> {
         Ok(best)
     }
 
-    fn best_with(&self, gaps: Gaps) -> Result<Attempt> {
+    /// Guesses are revised only in the readings that start out best, and better than `rival`.
+    fn best_with(&self, gaps: Gaps, rival: Option<&Attempt>) -> Result<Attempt> {
         let run = |has_placeholders: bool| {
             Follower::run(
                 self,
@@ -109,21 +115,26 @@ impl<'a> Rehearsal<'a> {
                 &[],
             )
         };
-        let rank = |it: &Attempt| (it.progress(), std::cmp::Reverse(it.conjectures()));
+        let rank = |it: &Attempt| (it.progress(), Reverse(it.conjectures()));
+        let is_cbmc = self.account.author == Author::Cbmc;
         let plain = run(false)?;
-        if self.account.author != Author::Cbmc
-            || self.is_satisfied_by(&plain) && plain.conjectures() == 0
+        let is_perfect = self.is_satisfied_by(&plain) && plain.conjectures() == 0;
+        let other = (is_cbmc && !is_perfect).then(|| run(true)).transpose()?;
+        let revised = |it: Attempt| match is_cbmc
+            && rival.is_some_and(|rival| it.progress() <= rival.progress())
         {
-            return revise::revised(self, plain);
+            true => Ok(it),
+            false => revise::revised(self, it),
+        };
+        let Some(other) = other else { return revised(plain) };
+        let [likelier, other] =
+            if rank(&other) > rank(&plain) { [other, plain] } else { [plain, other] };
+        let is_tie = other.progress() == likelier.progress();
+        let likelier = revised(likelier)?;
+        match is_tie && !self.is_satisfied_by(&likelier) {
+            true => Ok(std::cmp::max_by_key(revised(other)?, likelier, rank)),
+            false => Ok(likelier),
         }
-        let mut both = [plain, run(true)?];
-        both.sort_by_key(|it| std::cmp::Reverse(rank(it)));
-        let [likelier, other] = both;
-        let likelier = revise::revised(self, likelier)?;
-        if self.is_satisfied_by(&likelier) {
-            return Ok(likelier);
-        }
-        Ok(std::cmp::max_by_key(revise::revised(self, other)?, likelier, rank))
     }
 
     fn is_satisfied_by(&self, attempt: &Attempt) -> bool {

@@ -15,19 +15,24 @@ use crate::formats::counterexample::term::Term;
 use crate::lang::arith::{Bits, Scalar};
 use crate::lang::error::Result;
 
-/// The points that all runs for one reading may take together: about a second.
-const BUDGET: u64 = 4_000_000;
+/// The points that the runs for one reading may take together, and those for one miss.
+const BUDGET: u64 = 20_000_000;
+const BUDGET_OF_A_MISS: u64 = 1_000_000;
 /// What it costs to start a run, in points.
-const OVERHEAD: u64 = 200;
+const OVERHEAD: u64 = 1000;
 /// How many guesses are suspected on either side of the last step that is agreed on.
 const SUSPECTS: usize = 4;
 /// How many of the program's constants are tried.
 const CONSTANTS: usize = 40;
 
 impl Attempt {
-    /// The higher, the better it follows its trace.
+    /// The higher, the better it follows its trace. To fail counts only after that, or else guesses
+    /// would be a search for any input that fails.
     pub fn progress(&self) -> (usize, bool) {
-        (self.miss.as_ref().map_or(usize::MAX, |it| it.cue), self.met.is_some())
+        (
+            self.miss.as_ref().map_or(usize::MAX, |it| it.cue),
+            self.miss.is_none() && self.met.is_some(),
+        )
     }
 
     /// The guesses that may be to blame for the miss, the likeliest first.
@@ -62,7 +67,8 @@ impl Attempt {
             let as_bits =
                 |term: Term| Some((index, term.converted(scalar).filter(|it| *it != bits)?));
             likely.extend(self.suggested(scalar, bits).into_iter().filter_map(as_bits));
-            let constants = rehearsal.survey.constants.iter().take(CONSTANTS);
+            let count = if self.made[index].is_conjecture() { CONSTANTS } else { 0 };
+            let constants = rehearsal.survey.constants.iter().take(count);
             let near = constants
                 .flat_map(|it| [0, 1, -1].map(|step| Term::Integer(it.saturating_add(step))));
             others.extend(near.filter_map(as_bits));
@@ -90,6 +96,7 @@ impl Attempt {
 /// The best attempt that can be had from `first`.
 pub fn revised(rehearsal: &Rehearsal<'_>, first: Attempt) -> Result<Attempt> {
     let mut budget = BUDGET;
+    let mut spent_on_miss = 0;
     let mut best = first.clone();
     let mut frontier = VecDeque::from([first]);
     while let Some(parent) = frontier.pop_front().filter(|_| !rehearsal.is_satisfied_by(&best)) {
@@ -101,10 +108,15 @@ pub fn revised(rehearsal: &Rehearsal<'_>, first: Attempt) -> Result<Attempt> {
             let child = Follower::run(rehearsal, parent.reading, revisions, most_points, &[])?;
             let Some(left) = budget.checked_sub(child.points + OVERHEAD) else { return Ok(best) };
             budget = left;
+            spent_on_miss += child.points + OVERHEAD;
             if child.progress() > best.progress() {
+                spent_on_miss = 0;
                 best = child.clone();
                 frontier = VecDeque::from([child]);
                 break;
+            }
+            if spent_on_miss > BUDGET_OF_A_MISS {
+                return Ok(best);
             }
             let way = |it: &Attempt| (it.points, it.made.len());
             let is_new =

@@ -182,6 +182,11 @@ impl<'a> Script<'a> {
         }
     }
 
+    /// Goes back to `cue`, if that has been taken too early.
+    pub fn reopen(&mut self, cue: usize) {
+        self.next = self.next.min(cue);
+    }
+
     /// The replay has made the step of `cue`.
     pub fn take(&mut self, cue: usize) {
         if let Some(passed) = (self.next..cue).find(|&it| self.is_due(it)) {
