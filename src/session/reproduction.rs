@@ -134,7 +134,12 @@ pub fn claim_met(claims: &[Claim], machine: &Machine) -> Option<usize> {
     (0..claims.len()).rev().find(|&index| counts(index) && claims[index].is_met(machine))
 }
 
-fn reason_without_disagreement(claim: &Claim) -> String {
+fn reason_without_disagreement(claim: &Claim, runs: &[&Run]) -> String {
+    let fault =
+        |run: &&Run| Some((run.name().to_owned(), run.trace.outcome().own_fault()?.remark.line));
+    if let Some((name, line)) = runs.iter().find_map(fault) {
+        return format!("no value differs, but {name} has another fault first, on line {line}");
+    }
     let limits = match claim.failure {
         Failure::Memory => {
             ". Lockstep lets a local live until its function returns, and checks an access against its whole object"
@@ -195,7 +200,7 @@ impl Reproduction {
             }
             (None, _, Some(doubt)) => Some(doubt.message),
             (None, ..) if standing == Standing::Unmet && replay.is_some() && caveats.is_empty() => {
-                claim.map(reason_without_disagreement)
+                claim.map(|claim| reason_without_disagreement(claim, runs))
             }
             (None, ..) => None,
         };
