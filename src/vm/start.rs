@@ -182,6 +182,7 @@ impl Making {
             Anchor::Input(id) => self.objects.iter().find(|it| it.0 == id).map(|it| it.1),
             Anchor::Global(id) if let Home::Static(home) = code.homes[id] => Some(home),
             Anchor::Global(_) => None,
+            Anchor::Function(id) => Some(Pointer::to_function(id.index())),
         };
         start.map_or(Pointer::NULL, |start| start.moved(offset)).0.into()
     }

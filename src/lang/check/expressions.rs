@@ -112,9 +112,18 @@ impl Checker<'_> {
         }
     }
 
-    /// In an input, a parameter or a global.
+    /// In an input, a parameter, a global or a function.
     fn other_input(&mut self, name: &Name, span: Span) -> Option<Expr> {
         let (program, entry) = self.run?;
+        if let Some((id, function, _)) =
+            program.function_named(name).filter(|_| program.input_named(entry, name).is_none())
+        {
+            return Some(Expr::new(
+                ExprKind::Function(id),
+                Kind::Function(function.signature.clone()).into(),
+                span,
+            ));
+        }
         let id =
             program.input_named(entry, name).filter(|_| self.predefined(name, span).is_none())?;
         let operand = ExprKind::Query(Query::Operand(id.index()));

@@ -2,17 +2,18 @@
 
 use indexmap::IndexMap;
 
+use super::Inputs;
 use super::datum::{Datum, datum};
 use crate::lang::arith::{Bits, Scalar};
 use crate::lang::ast::{Designator, Identifier, Initializer, Item};
 use crate::lang::error::{Problem, did_you_mean, reject};
-use crate::lang::tree::{Function, FunctionId, Program, VariableId};
+use crate::lang::tree::{Function, FunctionId, Program, Storage, VariableId};
 use crate::lang::types::{Length, Type};
 use crate::lang::{Name, check};
 
 /// The name under which a list of inputs gives the results of `nondet_…` calls.
 pub const NONDET: &str = "nondet";
-/// The name under which it gives the first values of locals that have no initialiser.
+/// The name under which it gives the first values of locals that have no initialiser, or are static.
 pub const UNINITIALISED: &str = "uninitialised";
 
 /// A kind of place that takes one value after another.
@@ -72,12 +73,17 @@ impl Gap {
         variable.is_visible.then(|| Self::Local { function, variable: variable.name.clone() })
     }
 
+    /// The variables of `program` that it is of.
+    fn locals(&self, program: &Program) -> impl Iterator<Item = VariableId> {
+        program
+            .named_variables()
+            .filter(move |&id| Self::of_local(program, id).as_ref() == Some(self))
+    }
+
     /// The types of the places in `program` that take its values.
     pub fn types(&self, program: &Program) -> Vec<Type> {
-        if let Self::Local { variable, .. } = self {
-            let is_own = |id: &VariableId| Self::of_local(program, *id).as_ref() == Some(self);
-            let own = program.variables_named(variable).filter(is_own);
-            return own.map(|id| program.variables[id].ty.clone()).collect();
+        if let Self::Local { .. } = self {
+            return self.locals(program).map(|id| program.variables[id].ty.clone()).collect();
         }
         let wanted = program.functions.iter().filter(|it| it.is_wanted());
         let own = wanted.filter(|it| Self::of_call(it) == *self);
@@ -100,13 +106,24 @@ impl Program {
         entry: FunctionId,
         name: &Identifier,
         value: &Initializer,
-        choices: &mut Choices,
+        inputs: &mut Inputs,
     ) -> Result<bool, Problem> {
         if *name.name == *UNINITIALISED {
             for item in items(name, value)? {
                 let gap = self.local_gap(item)?;
-                let choice = self.choice(entry, &gap.types(self), &item.value)?;
-                choices.list(gap).push(choice);
+                let own =
+                    gap.locals(self).find(|&id| self.variables[id].storage == Storage::Static);
+                match own {
+                    Some(id) => {
+                        let value =
+                            check::input(self, entry, Some(&self.variables[id].ty), &item.value)?;
+                        inputs.variables.push((id, datum(self, &value)?));
+                    }
+                    None => {
+                        let choice = self.choice(entry, &gap.types(self), &item.value)?;
+                        inputs.choices.list(gap).push(choice);
+                    }
+                }
             }
             return Ok(true);
         }
@@ -115,7 +132,7 @@ impl Program {
         if gap != Gap::Nondet && types.is_empty() {
             return Ok(false);
         }
-        let list = choices.list(gap);
+        let list = inputs.choices.list(gap);
         for item in items(name, value)? {
             if !item.designators.is_empty() {
                 reject!(item.value.span(), "the values of `{}` go by their order alone", name.name);
@@ -130,12 +147,17 @@ impl Program {
         else {
             reject!(item.value.span(), "expected a function and its local, as in `.main.x = 7`");
         };
-        let Some((.., body)) = self.function_named(&function.name) else {
+        let Some((id, ..)) = self.function_named(&function.name) else {
             let known = self.defined_functions().map(|(_, function, _)| &function.name);
             let advice = did_you_mean(&function.name, known);
             reject!(function.span, "there is no function `{}`{advice}", function.name);
         };
-        let known = || body.locals.iter().map(|&id| &self.variables[id].name);
+        let known = || {
+            self.variables
+                .iter()
+                .filter(|it| it.is_visible && it.function == Some(id))
+                .map(|it| &it.name)
+        };
         if !known().any(|name| *name == variable.name) {
             let advice = did_you_mean(&variable.name, known());
             reject!(variable.span, "`{}` has no local `{}`{advice}", function.name, variable.name);

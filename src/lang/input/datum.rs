@@ -2,7 +2,7 @@
 
 use crate::lang::arith::{Bits, Scalar};
 use crate::lang::error::{Problem, reject};
-use crate::lang::tree::{Expr, ExprKind, Piece, Program, Query, VariableId};
+use crate::lang::tree::{Expr, ExprKind, FunctionId, Piece, Program, Query, VariableId};
 use crate::lang::types::{BitField, Type};
 
 /// An input, ready to be put into a machine's memory.
@@ -23,6 +23,7 @@ pub enum Anchor {
     /// The object that is made for this pointer's input.
     Input(VariableId),
     Global(VariableId),
+    Function(FunctionId),
 }
 
 impl Datum {
@@ -95,7 +96,7 @@ pub(super) fn datum(program: &Program, value: &Expr) -> Result<Datum, Problem> {
         _ if value.ty.pointee().is_some() => {
             reject!(
                 value.span,
-                "expected a list, a string, NULL, or a pointer into another input or a global"
+                "expected a list, a string, NULL, a function, or a pointer into another input or a global"
             )
         }
         _ => reject!(value.span, "expected a constant"),
@@ -120,6 +121,7 @@ fn target(program: &Program, pointer: &Expr) -> Option<(Anchor, i64)> {
 
 fn place(program: &Program, expr: &Expr) -> Option<(Anchor, i64)> {
     match &*expr.kind {
+        ExprKind::Function(id) => Some((Anchor::Function(*id), 0)),
         ExprKind::Deref(pointer) => target(program, pointer),
         ExprKind::Member { of, offset, .. } => {
             place(program, of).map(|(anchor, own)| (anchor, own.saturating_add_unsigned(*offset)))

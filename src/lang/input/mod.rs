@@ -170,7 +170,9 @@ impl Program {
         mut offset: i64,
     ) -> Result<Datum> {
         for _ in 0..=given.len() {
-            let (Anchor::Input(id) | Anchor::Global(id)) = anchor;
+            let (Anchor::Input(id) | Anchor::Global(id)) = anchor else {
+                return Ok(Datum::Within(anchor, offset));
+            };
             let name = &self.variables[id].name;
             let size = match (anchor, given.iter().find(|it| it.0 == id).map(|it| &it.1)) {
                 (Anchor::Global(_), _) => self.variables[id].ty.size().unwrap_or(0),
@@ -242,7 +244,7 @@ impl Program {
             }
             Some(name) => match (self.input_named(entry, &name.name), &input.value) {
                 (Some(id), _) => id,
-                (None, value) if self.bind_choices(entry, name, value, &mut inputs.choices)? => {
+                (None, value) if self.bind_choices(entry, name, value, inputs)? => {
                     return Ok(());
                 }
                 (None, value) if *name.name == *STDIN => {
