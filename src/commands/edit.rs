@@ -12,7 +12,7 @@ use crate::formats::counterexample::{self, Binding};
 use crate::lang::error::{Error, Result, bail};
 use crate::lang::{Language, text};
 use crate::project::{Recipe, Source};
-use crate::session::reproduction::Counterexample;
+use crate::session::counterexample::Counterexample;
 use crate::session::{Plan, Settings, Setup, position_of};
 use crate::trace::compare::Tolerance;
 

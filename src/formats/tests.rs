@@ -8,7 +8,7 @@ use super::{SessionFile, counterexample, save};
 use crate::commands::Debugger;
 use crate::commands::tests::damaged;
 use crate::project::Source;
-use crate::session::reproduction::Counterexample;
+use crate::session::counterexample::Counterexample;
 use crate::session::{Plan, Setup};
 
 /// The files that the transcripts write, whose names end in one of `endings`.

@@ -69,6 +69,11 @@ impl Program {
         self.named_variables().filter(|&id| self.variables[id].function.is_none())
     }
 
+    /// The globals and the static locals.
+    pub fn statics(&self) -> impl Iterator<Item = VariableId> {
+        self.named_variables().filter(|&id| self.variables[id].storage == Storage::Static)
+    }
+
     /// Every variable that the user declared.
     pub fn named_variables(&self) -> impl Iterator<Item = VariableId> {
         self.variables.indices().filter(|&id| self.variables[id].is_visible)

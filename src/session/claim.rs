@@ -116,6 +116,35 @@ impl Claim {
         place.function.is_none() || place.is_in_library() || place.is_in(program)
     }
 
+    /// One line may have several assertions. The macro of `<assert.h>` gives lockstep and the verifier
+    /// the same text, and so does a literal description. Any other text cannot be compared.
+    fn is_other_assertion(&self, message: &str, is_quoted: bool) -> bool {
+        let squeezed = |text: &str| text.replace(char::is_whitespace, "");
+        let text = message.strip_prefix("assertion failed: ").unwrap_or_default();
+        let is_call =
+            |name: &str| text.strip_prefix(name).is_some_and(|it| it.trim_start().starts_with('('));
+        if is_call("__CPROVER_assert") || is_call("__ESBMC_assert") {
+            let is_plain = text.matches('"').count() == 2
+                && text.ends_with("\")")
+                && !text.contains('\\')
+                && !text.contains("\"\"");
+            return is_plain
+                && !squeezed(text).ends_with(&format!("\"{}\")", squeezed(&self.description)));
+        }
+        is_quoted
+            && self
+                .description
+                .strip_prefix("assertion ")
+                .is_some_and(|it| squeezed(it) != squeezed(text))
+    }
+
+    /// CBMC says `array 'a' upper bound`.
+    fn is_other_array(&self, message: &str) -> bool {
+        let name = self.description.strip_prefix("array '").and_then(|it| it.split_once('\''));
+        let mut words = message.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
+        name.is_some_and(|(name, _)| !words.any(|word| word == name))
+    }
+
     /// Whether the run of `machine`, which is at its end, fails in this way at this place.
     pub fn is_met(&self, machine: &Machine) -> bool {
         let program = machine.program();
@@ -137,17 +166,24 @@ impl Claim {
                 holders(span).any(|it| self.whereabouts.is_at(program, it.function, it.span))
             })
         };
-        let fault = machine.outcome().and_then(Outcome::own_fault).map(|fault| fault.kind);
+        let own = machine.outcome().and_then(Outcome::own_fault);
+        let message = own.map_or("", |fault| &fault.remark.message);
+        let fault = own.map(|fault| fault.kind);
         let fault_here = fault.filter(|_| machine.frames().next().is_some_and(is_here));
         match self.failure {
-            Failure::Assertion => fault_here == Some(FaultKind::Assert),
+            Failure::Assertion => {
+                fault_here == Some(FaultKind::Assert)
+                    && !self.is_other_assertion(message, machine.callee() == Some("__assert_fail"))
+            }
             Failure::ErrorCall => {
                 let is_error = |frame: Frame| program.functions[site(frame).function].is_error();
                 // A witness may name the call, or a call that leads to it.
                 (fault == Some(FaultKind::Assert) || machine.frames().any(is_error))
                     && machine.frames().any(is_here)
             }
-            Failure::Memory => fault_here.is_some_and(FaultKind::is_of_memory),
+            Failure::Memory => {
+                fault_here.is_some_and(FaultKind::is_of_memory) && !self.is_other_array(message)
+            }
             Failure::DivisionByZero => fault_here == Some(FaultKind::DivisionByZero),
             Failure::SignedOverflow => has_doubt(Doubt::Overflow),
             Failure::ShiftCount => has_doubt(Doubt::ShiftCount),
@@ -155,4 +191,12 @@ impl Claim {
             Failure::Untested => false,
         }
     }
+}
+
+/// The claim that a run at its end has met: the last, or an earlier one that it does not survive.
+pub fn claim_met(claims: &[Claim], machine: &Machine) -> Option<usize> {
+    let is_survived =
+        |claim: &Claim| matches!(claim.failure, Failure::SignedOverflow | Failure::ShiftCount);
+    let counts = |index: usize| index + 1 == claims.len() || !is_survived(&claims[index]);
+    (0..claims.len()).rev().find(|&index| counts(index) && claims[index].is_met(machine))
 }

@@ -55,7 +55,11 @@ impl Run {
                 )
             }
             Outcome::Limit(limit) => format!("stops at {}", limit.describe()),
-            Outcome::Excluded => "is excluded by an assumption".to_owned(),
+            Outcome::Excluded => {
+                let last = self.trace.at_last();
+                let line = self.program().sites[last.site(last.frame())].position.line;
+                format!("is excluded by the assumption on line {line}")
+            }
         }
     }
 

@@ -7,6 +7,7 @@
 
 mod alter;
 pub mod claim;
+pub mod counterexample;
 mod edit;
 mod ending;
 pub mod expression;

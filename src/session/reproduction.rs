@@ -1,71 +1,15 @@
 //! Whether the runs do what a verifier's counterexample says that they do.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Weak};
 
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::claim::{Claim, Failure, Whereabouts};
+use super::claim::{Claim, Failure, claim_met};
+use super::counterexample::{Counterexample, Disagreement, Findings, Replay};
 use super::property::{Broken, Doubt, DoubtKind, Verdict, Violation};
 use super::{Run, Session};
 use crate::lang::error::counted;
-use crate::lang::tree::Program;
-use crate::vm::Machine;
-
-/// A verifier's output, and what one program has of it.
-#[derive(Clone, Debug, Default)]
-pub struct Counterexample {
-    pub path: PathBuf,
-    /// The named inputs that it gives.
-    pub input: String,
-    /// All programs that it was bound to have the same. `None` until then.
-    pub findings: Option<Arc<Findings>>,
-}
-
-/// What binding a counterexample has shown.
-#[derive(Debug, Default)]
-pub struct Findings {
-    /// In the order that it breaks them. A verifier goes on after a failure, and it is for the last.
-    pub claims: Vec<Claim>,
-    /// The names that no program took.
-    pub unused: Vec<String>,
-    pub notes: Vec<String>,
-    /// Why the runs may not be the one that the verifier saw.
-    pub caveats: Vec<String>,
-    pub replay: Option<Replay>,
-}
-
-/// The run that followed the steps of a trace.
-#[derive(Debug)]
-pub struct Replay {
-    /// It says nothing of any other text.
-    pub program: Weak<Program>,
-    pub disagreement: Option<Disagreement>,
-    /// Its end, if it is a harness's run, of which the programs are only some calls.
-    pub harness: Option<HarnessEnd>,
-}
-
-#[derive(Debug)]
-pub struct HarnessEnd {
-    pub entry: String,
-    /// The claim that it has met.
-    pub met: Option<usize>,
-}
-
-/// The first step of a trace that the replay does not take.
-#[derive(Clone, Debug, Serialize)]
-pub struct Disagreement {
-    /// The line of the verifier's file.
-    pub step: usize,
-    #[serde(flatten)]
-    pub whereabouts: Whereabouts,
-    pub target: String,
-    pub trace: String,
-    /// `None` if it makes no such step.
-    pub replay: Option<String>,
-    pub message: String,
-}
 
 /// How one counterexample has fared.
 #[derive(Serialize)]
@@ -105,133 +49,176 @@ pub struct Reproductions {
     pub counterexamples: Vec<Reproduction>,
 }
 
-impl Findings {
-    /// Whether it has a use even without inputs: a run has followed it, and it names a property.
-    pub fn is_replayed(&self) -> bool {
-        self.replay.is_some() && !self.claims.is_empty()
-    }
+const NO_VALUE_DIFFERS: &str = "no value differs, so the source has changed, the trace hides a value, \
+    or the verifier and lockstep disagree on what fails";
+const MEMORY_RULES: &str = "Lockstep lets a local live until its function returns, \
+    and checks an access against its whole object";
+
+/// One counterexample, and the runs that have it.
+struct Trial<'a> {
+    file: String,
+    findings: &'a Findings,
+    runs: &'a [&'a Run],
+    /// Unless its program has been edited since.
+    replay: Option<&'a Replay>,
+    /// The claim that is met, and by whom.
+    met: Option<(usize, Failer<'a>)>,
 }
 
-impl Counterexample {
-    /// One that is still to be bound.
-    pub fn at(path: PathBuf) -> Self {
-        Self { path, ..Self::default() }
-    }
+#[derive(Clone, Copy)]
+enum Failer<'a> {
+    Program(&'a str),
+    Harness(&'a str),
 }
 
-/// The findings follow from the rest.
-impl PartialEq for Counterexample {
-    fn eq(&self, other: &Self) -> bool {
-        self.path == other.path && self.input == other.input
-    }
-}
-
-/// The claim that a run at its end has met: the last, or an earlier one that it does not survive.
-pub fn claim_met(claims: &[Claim], machine: &Machine) -> Option<usize> {
-    let is_survived =
-        |claim: &Claim| matches!(claim.failure, Failure::SignedOverflow | Failure::ShiftCount);
-    let counts = |index: usize| index + 1 == claims.len() || !is_survived(&claims[index]);
-    (0..claims.len()).rev().find(|&index| counts(index) && claims[index].is_met(machine))
-}
-
-fn reason_without_disagreement(claim: &Claim, runs: &[&Run]) -> String {
-    let fault =
-        |run: &&Run| Some((run.name().to_owned(), run.trace.outcome().own_fault()?.remark.line));
-    if let Some((name, line)) = runs.iter().find_map(fault) {
-        return format!("no value differs, but {name} has another fault first, on line {line}");
-    }
-    let limits = match claim.failure {
-        Failure::Memory => {
-            ". Lockstep lets a local live until its function returns, and checks an access against its whole object"
-        }
-        _ => "",
-    };
-    format!(
-        "no value differs, so the verifier and lockstep disagree on what fails, or the source has changed{limits}"
-    )
-}
-
-impl Reproduction {
-    fn of(path: &Path, findings: &Findings, runs: &[&Run]) -> Self {
-        let Findings { claims, unused, notes, caveats, replay } = findings;
-        let is_of =
-            |replay: &Replay, run: &Run| std::ptr::eq(replay.program.as_ptr(), run.program());
-        let replay =
-            replay.as_ref().and_then(|it| Some((it, *runs.iter().find(|run| is_of(it, run))?)));
-        let harness = replay.and_then(|(replay, _)| replay.harness.as_ref());
-        let met_by =
-            |run: &&Run| Some((claim_met(claims, run.trace.at_last())?, run.name().to_owned()));
-        let own = runs.iter().filter(|run| !run.is_altered()).find_map(met_by);
-        let met = own.as_ref().map(|it| it.0).or(harness.and_then(|it| it.met));
-        let claim = met.map(|index| &claims[index]).or(claims.last());
-        let standing = match claim {
-            None => Standing::Unclaimed,
-            Some(_) if own.is_some() => Standing::Met,
-            Some(_) if met.is_some() => Standing::MetByHarness,
-            Some(claim) if claim.failure == Failure::Untested => Standing::Untested,
-            Some(claim) if runs.iter().any(|run| claim.concerns(run.program())) => Standing::Unmet,
-            Some(_) => Standing::Elsewhere,
+impl<'a> Trial<'a> {
+    fn new(path: &Path, findings: &'a Findings, runs: &'a [&'a Run]) -> Self {
+        let is_current = |replay: &&Replay| {
+            runs.iter().any(|run| std::ptr::eq(replay.program.as_ptr(), run.program()))
         };
-        let file = path.display().to_string();
-        let disagreement = replay.and_then(|(replay, _)| replay.disagreement.clone());
-        let failer = own.as_ref().map_or_else(
-            || format!("the harness `{}`", harness.map_or("", |it| &it.entry)),
-            |(_, name)| name.clone(),
-        );
-        let sentence = claim.map(|claim| match standing {
-            Standing::Met | Standing::MetByHarness => {
-                format!("{file} is reproduced: {failer} fails {claim}")
+        let replay = findings.replay.as_ref().filter(is_current);
+        let met_by = |run: &&'a Run| {
+            Some((claim_met(&findings.claims, run.trace.at_last())?, Failer::Program(run.name())))
+        };
+        let own = runs.iter().filter(|run| !run.is_altered()).find_map(met_by);
+        let harness = replay.and_then(|it| it.harness.as_ref());
+        let met = own.or(harness.and_then(|it| Some((it.met?, Failer::Harness(&it.entry)))));
+        Self { file: path.display().to_string(), findings, runs, replay, met }
+    }
+
+    fn claim(&self) -> Option<&'a Claim> {
+        let claims = &self.findings.claims;
+        self.met.map(|(index, _)| &claims[index]).or(claims.last())
+    }
+
+    fn standing(&self) -> Standing {
+        match (self.claim(), self.met) {
+            (None, _) => Standing::Unclaimed,
+            (_, Some((_, Failer::Program(_)))) => Standing::Met,
+            (_, Some((_, Failer::Harness(_)))) => Standing::MetByHarness,
+            (Some(claim), None) if claim.failure == Failure::Untested => Standing::Untested,
+            (Some(claim), None) if self.runs.iter().any(|run| claim.concerns(run.program())) => {
+                Standing::Unmet
             }
-            Standing::Unmet => {
+            (Some(_), None) => Standing::Elsewhere,
+        }
+    }
+
+    fn disagreement(&self) -> Option<&'a Disagreement> {
+        self.replay?.disagreement.as_ref()
+    }
+
+    fn sentence(&self) -> Option<String> {
+        let (file, claim) = (&self.file, self.claim()?);
+        Some(match (self.met.map(|it| it.1), self.standing()) {
+            (Some(Failer::Program(name)), _) => {
+                format!("{file} is reproduced: {name} fails {claim}")
+            }
+            (Some(Failer::Harness(entry)), _) => {
+                format!("{file} is reproduced: the harness `{entry}` fails {claim}")
+            }
+            (None, Standing::Unmet) => {
                 format!("{file} is not reproduced: the replay does not fail {claim}")
             }
-            Standing::Untested => {
+            (None, Standing::Untested) => {
                 format!("{file} is not put to the test: lockstep does not look for {claim}")
             }
-            _ => format!("{file} is not put to the test: no program has the code of {claim}"),
-        });
+            (None, _) => {
+                format!("{file} is not put to the test: no program has the code of {claim}")
+            }
+        })
+    }
+
+    /// Why it stands as it does.
+    fn reasons(&self) -> Vec<String> {
+        let claims = &self.findings.claims;
+        if let Some((index, _)) = self.met {
+            let last = claims.last().filter(|_| index + 1 < claims.len());
+            return last
+                .map(|it| format!("the trace fails there too, and goes on to {it}"))
+                .into_iter()
+                .collect();
+        }
+        let is_unmet = self.standing() == Standing::Unmet;
         let cut_short =
-            runs.iter().find_map(|run| run.doubt()).filter(|_| standing == Standing::Unmet);
-        let reason = match (met, &disagreement, cut_short) {
-            (Some(index), ..) => (claims.last().filter(|_| index + 1 < claims.len()))
-                .map(|last| format!("the trace fails there too, and goes on to {last}")),
-            (None, Some(it), doubt) if it.replay.is_some() || doubt.is_none() => {
-                Some(it.message.clone())
+            self.runs.iter().find_map(|run| run.doubt()).filter(|_| is_unmet).map(|it| it.message);
+        let disagreement = self.disagreement().map(|it| it.message.clone());
+        let reasons: Vec<String> = disagreement
+            .into_iter()
+            .chain(cut_short)
+            .chain(self.findings.caveats.clone())
+            .collect();
+        match claims.last().filter(|_| reasons.is_empty() && is_unmet && self.replay.is_some()) {
+            Some(claim) => vec![self.last_reason(claim)],
+            None => reasons,
+        }
+    }
+
+    /// What is left to say of a replay that has all the trace's values, and not its failure.
+    fn last_reason(&self, claim: &Claim) -> String {
+        let fault =
+            |run: &&'a Run| Some((run.name(), run.trace.outcome().own_fault()?.remark.line));
+        match self.runs.iter().find_map(fault) {
+            Some((name, line)) => {
+                format!("no value differs, but {name} has another fault, on line {line}")
             }
-            (None, _, Some(doubt)) => Some(doubt.message),
-            (None, ..) if standing == Standing::Unmet && replay.is_some() && caveats.is_empty() => {
-                claim.map(|claim| reason_without_disagreement(claim, runs))
+            None if claim.failure == Failure::Memory => {
+                format!("{NO_VALUE_DIFFERS}. {MEMORY_RULES}")
             }
-            (None, ..) => None,
-        };
-        let caveats = if met.is_some() { &[] } else { &caveats[..] };
+            None => NO_VALUE_DIFFERS.to_owned(),
+        }
+    }
+
+    /// A test case only lists results, so it takes the run to show that some are left over.
+    fn untaken(&self) -> Option<String> {
         let untaken = |run: &&Run| {
             run.trace.start().inputs.choices.nondet.len().saturating_sub(run.trace.nondet_taken())
         };
-        let untaken = runs.iter().map(untaken).min().filter(|count| *count > 0 && replay.is_none());
-        let untaken = untaken.map(|count| {
-            format!("no `nondet_…` call takes the last {} of {file}", counted(count, "value"))
-        });
+        let count = self
+            .runs
+            .iter()
+            .map(untaken)
+            .min()
+            .filter(|it| *it > 0 && self.findings.replay.is_none())?;
+        Some(format!(
+            "the `nondet_…` calls leave {} of {} over",
+            counted(count, "value"),
+            self.file
+        ))
+    }
+
+    fn reproduction(&self) -> Reproduction {
+        let standing = self.standing();
         let parts: Vec<String> =
-            sentence.into_iter().chain(reason).chain(untaken).chain(caveats.to_vec()).collect();
-        Self {
-            reproduced: (met.is_some() || standing == Standing::Unmet).then_some(met.is_some()),
-            property: claim.cloned(),
-            program: own.map(|(_, name)| name),
+            self.sentence().into_iter().chain(self.reasons()).chain(self.untaken()).collect();
+        Reproduction {
+            file: self.file.clone(),
+            reproduced: (self.met.is_some() || standing == Standing::Unmet)
+                .then_some(self.met.is_some()),
+            property: self.claim().cloned(),
+            program: if let Some((_, Failer::Program(name))) = self.met {
+                Some(name.to_owned())
+            } else {
+                None
+            },
+            disagreement: self.disagreement().cloned(),
             message: (!parts.is_empty()).then(|| parts.join("; ")),
-            unused: unused.clone(),
-            notes: notes.clone(),
-            has_caveats: !caveats.is_empty(),
-            file,
-            disagreement,
+            unused: self.findings.unused.clone(),
+            notes: self.findings.notes.clone(),
+            has_caveats: self.met.is_none() && !self.findings.caveats.is_empty(),
             standing,
         }
     }
+}
 
+impl Reproduction {
     /// Whether a pass would say more than was shown.
     fn forbids_a_pass(&self, states_no_property: bool) -> bool {
-        let is_open =
-            matches!(self.standing, Standing::Unmet | Standing::Untested | Standing::MetByHarness);
+        let is_open = match self.standing {
+            Standing::Unmet | Standing::Untested | Standing::MetByHarness => true,
+            Standing::Elsewhere => self.disagreement.is_some(),
+            Standing::Unclaimed | Standing::Met => false,
+        };
         self.has_caveats || states_no_property && is_open
     }
 }
@@ -249,7 +236,7 @@ impl Session {
         }
         let all: Vec<_> = by_file
             .iter()
-            .map(|(path, (findings, runs))| Reproduction::of(path, findings, runs))
+            .map(|(path, (findings, runs))| Trial::new(path, findings, runs).reproduction())
             .collect();
         let reproduced = all.iter().filter_map(|it| it.reproduced).min();
         (!all.is_empty()).then_some(Reproductions { reproduced, counterexamples: all })
@@ -276,6 +263,9 @@ impl Session {
                         if it.has_caveats { "" } else { "; `ensures` can state what is to hold" };
                     let message = format!("{}, but {message}{advice}", verdict.message());
                     Verdict::Undecided(Doubt::new(DoubtKind::Untested, message))
+                }
+                Verdict::Undecided(doubt) if message.contains(&doubt.message) => {
+                    Verdict::Undecided(Doubt { message, ..doubt })
                 }
                 mut verdict => {
                     verdict.add_remark(message);

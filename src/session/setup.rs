@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::reproduction::Counterexample;
+use super::counterexample::Counterexample;
 use crate::lang::error::{Error, Result, bail};
 use crate::lang::input::{CommandLine, STDIN};
 use crate::lang::tree::Program;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::alteration::{Alterations, Target};
-use super::code::{Code, Home, Pc, Slot, UNSET};
+use super::code::{Code, Home, Op, Pc, Slot, UNSET};
 use super::doubt::Doubt;
 use super::files::{Remains, Tree};
 use super::library::{Progress, Streams};
@@ -212,6 +212,12 @@ impl Machine {
 
     pub fn outcome(&self) -> Option<&Outcome> {
         self.state.outcome.as_ref()
+    }
+
+    /// The function that the next operation calls by name, which after a fault is the one at fault.
+    pub fn callee(&self) -> Option<&str> {
+        let Op::Call { function, .. } = self.code.ops[self.state.pc] else { return None };
+        Some(&self.program().functions[function].name)
     }
 
     /// Each warning that any part of the run has given.

@@ -9,8 +9,8 @@ use super::options::Options;
 use crate::formats::counterexample::{self, Binding};
 use crate::formats::{self, SessionFile};
 use crate::lang::error::{Result, bail, did_you_mean};
+use crate::session::counterexample::Counterexample;
 use crate::session::property::{LIBRARY_STATE, is_path};
-use crate::session::reproduction::Counterexample;
 use crate::session::{Plan, Setup};
 use prefixes::{apply, owned, require_one_each};
 use programs::{

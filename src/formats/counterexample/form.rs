@@ -5,7 +5,13 @@ use std::fmt;
 use indexmap::IndexMap;
 
 use super::term::Term;
+use crate::lang::tree::{Program, Storage, VariableId};
 use crate::session::claim::{Claim, Whereabouts};
+
+/// The function in which CBMC gives static variables their first values.
+pub const INITIALISER: &str = "__CPROVER_initialize";
+/// The one that calls the entry.
+pub const STARTER: &str = "__CPROVER__start";
 
 /// All that a file says. A model has only `values`, a test case `results`, and a trace `steps`.
 #[derive(Default)]
@@ -16,12 +22,16 @@ pub struct Account {
     pub results: Vec<Entry>,
     pub steps: Vec<Step>,
     pub author: Author,
+    /// The function that the verifier has started in, if the file says.
+    pub entry: Option<String>,
     /// For a process, the arguments after its name.
     pub arguments: Option<Vec<Vec<u8>>>,
     pub claims: Vec<Claim>,
     pub is_32_bit: bool,
     /// What was not understood, or not read.
     pub notes: Vec<String>,
+    /// Why no run may be able to do what the verifier's does.
+    pub caveats: Vec<String>,
 }
 
 /// Who made the file, where that says how to take it.
@@ -81,6 +91,7 @@ pub enum StepKind {
 /// A variable or an object, or a part of one.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Target {
+    /// For the first value of a static local, it is `function.variable`.
     pub name: String,
     pub path: Vec<Selector>,
 }
@@ -104,14 +115,14 @@ impl Step {
     pub fn is_initial(&self) -> bool {
         let Whereabouts { function, line, .. } = &self.whereabouts;
         self.kind != StepKind::Argument
-            && function.as_deref().map_or(line.is_some(), |it| it == "__CPROVER_initialize")
+            && function.as_deref().map_or(line.is_some(), |it| it == INITIALISER)
     }
 
     /// Whether it is in the verifier's own code that calls the entry.
     pub fn is_of_start(&self) -> bool {
         matches!(
             self.whereabouts.function.as_deref(),
-            None | Some("__CPROVER_initialize" | "__CPROVER__start" | "_start" | "__ESBMC_main")
+            None | Some(INITIALISER | STARTER | "_start" | "__ESBMC_main")
         )
     }
 
@@ -127,6 +138,15 @@ impl Step {
 impl Target {
     pub fn whole(name: &str) -> Self {
         Self { name: name.to_owned(), path: Vec::new() }
+    }
+
+    /// The name under which a variable's first value goes.
+    pub fn name_of(program: &Program, id: VariableId) -> String {
+        let variable = &program.variables[id];
+        match variable.function.filter(|_| variable.storage == Storage::Static) {
+            Some(function) => format!("{}.{}", program.functions[function].name, variable.name),
+            None => variable.name.to_string(),
+        }
     }
 
     /// Whether it is in a block that the program has allocated.

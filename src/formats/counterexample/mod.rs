@@ -24,7 +24,7 @@ use serde::Serialize;
 
 use crate::lang::error::{Result, bail};
 use crate::lang::text;
-use crate::session::reproduction::Counterexample;
+use crate::session::counterexample::Counterexample;
 use crate::session::{Plan, Setup, idle_counterexample};
 use bind::Subject;
 use form::{Account, Author};

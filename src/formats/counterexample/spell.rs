@@ -29,11 +29,23 @@ pub struct Speller<'a> {
     /// How many values it has spelt.
     count: Cell<u64>,
     depth: Cell<usize>,
+    is_lossy: Cell<bool>,
 }
 
 impl<'a> Speller<'a> {
     pub fn new(program: &'a Program, objects: &'a Objects) -> Self {
-        Self { program, objects, count: Cell::new(0), depth: Cell::new(0) }
+        Self {
+            program,
+            objects,
+            count: Cell::new(0),
+            depth: Cell::new(0),
+            is_lossy: Cell::new(false),
+        }
+    }
+
+    /// Whether it has put zeros in the place of something that the verifier's run may have read.
+    pub fn is_lossy(&self) -> bool {
+        self.is_lossy.get()
     }
 
     /// `length` is that of the array which a pointer points at, if something states it.
@@ -90,7 +102,10 @@ impl<'a> Speller<'a> {
     fn part(&self, term: Option<&Term>, ty: &Type, is_optional: bool) -> Spelt {
         match term.filter(|it| !is_optional || !matches!(it, Term::Unknown(_))) {
             Some(term) => self.initialiser(term, ty, None),
-            None => Ok(zero(ty).to_owned()),
+            None => {
+                self.is_lossy.update(|it| it || term.is_some());
+                Ok(zero(ty).to_owned())
+            }
         }
     }
 
@@ -137,6 +152,12 @@ impl<'a> Speller<'a> {
                 .into_iter()
                 .collect();
         }
+        let largest = record.fields().iter().filter_map(|it| it.ty.size()).max();
+        let is_narrow =
+            record.is_union && known.iter().all(|(.., field)| field.ty.size() < largest);
+        self.is_lossy.update(|it| {
+            it || is_narrow || members.iter().any(|it| matches!(it.1, Term::Unknown(_)))
+        });
         let member = |(name, term, field): &(&str, &Term, Field)| {
             Ok(format!(".{name} = {}", self.field(term, field)?))
         };
@@ -175,7 +196,7 @@ impl<'a> Speller<'a> {
         let Address { target, is_decayed, further } = address;
         let is_global =
             self.program.globals().any(|id| *self.program.variables[id].name == *target.name);
-        if is_global && !target.is_given() {
+        if is_global && !target.is_given() || self.program.function_named(&target.name).is_some() {
             return Ok(address.to_string());
         }
         let unshown = || format!("it points at `{target}`, whose value the file does not show");

@@ -212,6 +212,25 @@ impl Term {
         }
     }
 
+    /// Takes in what `other` shows of the same object.
+    pub fn merge(&mut self, other: &Self) {
+        let parts: Vec<(Selector, &Self)> = match (&*self, other) {
+            (Self::Array(_) | Self::Record(_) | Self::Number(..), Self::Unknown(_)) => return,
+            (Self::Array(_), Self::Array(array)) => {
+                array.entries.iter().map(|(at, it)| (Selector::Index(*at), it)).collect()
+            }
+            (Self::Record(_), Self::Record(members)) => {
+                members.iter().map(|(name, it)| (Selector::Member(name.clone()), it)).collect()
+            }
+            _ => return *self = other.clone(),
+        };
+        for (selector, part) in parts {
+            let mut own = self.part(&selector).unwrap_or(Self::Integer(0));
+            own.merge(part);
+            self.assign(&[selector], own);
+        }
+    }
+
     /// Puts `value` where `path` leads, and makes the way there.
     pub fn assign(&mut self, path: &[Selector], value: Self) {
         let Some((selector, rest)) = path.split_first() else { return *self = value };

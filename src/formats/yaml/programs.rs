@@ -9,7 +9,7 @@ use super::schema::{CaseEntry, Document, ProgramEntry, Several, Text, Words};
 use crate::lang::error::{Result, bail};
 use crate::lang::input::CommandLine;
 use crate::project::{Mounts, Recipe, Source, Store};
-use crate::session::reproduction::Counterexample;
+use crate::session::counterexample::Counterexample;
 use crate::session::{Case, Plan, Process, Setup};
 
 impl ProgramEntry {

@@ -7,9 +7,11 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use super::Subject;
 use super::named::Given;
-use crate::formats::counterexample::form::{Entry, Step, StepKind};
+use crate::formats::counterexample::form::{Entry, Step, StepKind, Target};
 use crate::formats::counterexample::replay;
 use crate::formats::counterexample::spell::Objects;
 use crate::formats::counterexample::term::Term;
@@ -144,7 +146,56 @@ pub fn state_after<'a>(steps: impl IntoIterator<Item = &'a Step>) -> Given {
     given
 }
 
-/// Keeps those values that are for globals and are not simply their initialisers. To take one
+/// The state of the harness when it makes `call`. The variables of the calls before that are left
+/// out, since they may have the names of its own.
+pub fn state_before(
+    steps: &[Step],
+    call: &Call,
+    found: &[Vec<Call>],
+    subjects: &[Subject<'_>],
+) -> Given {
+    let harness = &steps
+        [call.arguments.start.saturating_sub(usize::from(call.arguments.is_empty()))]
+    .whereabouts
+    .function;
+    let arguments: FxHashSet<usize> =
+        found.iter().flatten().flat_map(|it| it.arguments.clone()).collect();
+    let variables = subjects.iter().flat_map(|it| &it.program.variables);
+    let locals: FxHashSet<&str> =
+        variables.filter(|it| it.function.is_some()).map(|it| &*it.name).collect();
+    let is_of_a_callee = |(index, step): &(usize, &Step)| {
+        let name = &*step.target.name;
+        let points_at_namesake =
+            matches!(&step.value, Term::Address(it) if it.target == step.target);
+        let is_inside = step.whereabouts.function != *harness
+            && !step.is_of_start()
+            && !step.whereabouts.is_in_library();
+        arguments.contains(index)
+            || step.kind == StepKind::Argument
+            || points_at_namesake
+            || is_inside && locals.contains(name)
+    };
+    state_after(
+        steps[..call.arguments.start]
+            .iter()
+            .enumerate()
+            .filter(|it| !is_of_a_callee(it))
+            .map(|it| it.1),
+    )
+}
+
+/// What the trace shows `call` to return.
+pub fn result<'a>(steps: &'a [Step], call: &Call) -> Option<&'a Step> {
+    let callee = steps.get(call.arguments.end)?.whereabouts.function.as_deref();
+    let is_inside =
+        |it: &&Step| it.target.name.strip_prefix(replay::OWN_RESULT) == callee && callee.is_some();
+    let inside = steps[call.arguments.end..call.end].last().filter(is_inside);
+    inside
+        .or(steps.get(call.end).filter(|it| it.is_result() && !it.target.name.contains("nondet")))
+        .filter(|it| it.target.path.is_empty())
+}
+
+/// Keeps those values that are for static variables and are not simply their initialisers. To take one
 /// version's initialiser for an input would hide that the other has another.
 pub fn keep_changed_globals(given: &mut Given, subjects: &[Subject<'_>]) -> Result<()> {
     let mut is_global = vec![false; given.values.len()];
@@ -152,9 +203,9 @@ pub fn keep_changed_globals(given: &mut Given, subjects: &[Subject<'_>]) -> Resu
     for subject in subjects {
         let machine = Machine::new(subject.code.clone())?;
         let index_of = |id: VariableId| {
-            Some((id, given.values.get_index_of(&*subject.program.variables[id].name)?))
+            Some((id, given.values.get_index_of(&Target::name_of(&subject.program, id))?))
         };
-        for (id, index) in subject.program.globals().filter_map(index_of) {
+        for (id, index) in subject.program.statics().filter_map(index_of) {
             let item = Item::variable(&machine, machine.frame(), id);
             is_global[index] = true;
             is_first_value[index] |= !subject.program.undefined.contains_key(&id)

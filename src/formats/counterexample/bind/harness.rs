@@ -4,11 +4,15 @@
 use super::named::{Binder, Given};
 use super::traced::Followed;
 use super::{Bound, Subject};
-use crate::formats::counterexample::replay::{self, Made};
+use crate::formats::counterexample::form::Step;
+use crate::formats::counterexample::replay::{self, Made, OWN_RESULT};
 use crate::lang::error::Result;
 use crate::lang::tree::FunctionId;
-use crate::session::reproduction::HarnessEnd;
+use crate::session::counterexample::HarnessEnd;
 use crate::vm::Machine;
+
+/// The results of so many of the last calls are looked at.
+const MOST_CALLS: usize = 256;
 
 impl Binder<'_> {
     /// It says whether there is such a harness, and that calls every entry.
@@ -43,7 +47,23 @@ impl Binder<'_> {
         if found.iter().any(Vec::is_empty) {
             return Ok(false);
         }
-        for (index, number) in self.share_out(subjects, &found).into_iter().flatten().enumerate() {
+        let result = |number: &usize| {
+            let function = attempt.entered[*number].function;
+            let calls = &found[watched.iter().position(|it| *it == function)?];
+            let own = format!("{OWN_RESULT}{}", home.program.functions[function].name);
+            let shown: Vec<&Step> =
+                self.account.steps.iter().filter(|it| it.target.name == own).collect();
+            // With recursion, or in old versions, the trace does not show one result for each call.
+            (shown.len() == calls.len())
+                .then(|| Some(shown[calls.binary_search(number).ok()?].value.to_string()))?
+        };
+        let results: Vec<Option<String>> =
+            (0..attempt.entered.len()).rev().take(MOST_CALLS).map(|it| result(&it)).collect();
+        let result =
+            |number: &usize| results.get(attempt.entered.len() - 1 - number).cloned().flatten();
+        for (index, number) in
+            self.share_out(subjects, &found, result).into_iter().flatten().enumerate()
+        {
             let subject = &subjects[index];
             let captured = rehearsal.capture(attempt, &[*number])?.pop().unwrap_or_default();
             let call = &attempt.entered[*number];

@@ -3,6 +3,8 @@
 mod calls;
 mod harness;
 mod named;
+mod report;
+mod rounds;
 mod traced;
 
 use std::sync::Arc;
@@ -13,7 +15,7 @@ use super::form::{Account, Author, Step, StepKind};
 use super::read::Source;
 use crate::lang::error::Result;
 use crate::lang::tree::{FunctionId, Program};
-use crate::session::reproduction::{Findings, Replay};
+use crate::session::counterexample::{Findings, Replay};
 use crate::session::{Settings, Setup};
 use crate::vm::Start;
 use crate::vm::code::Code;
@@ -46,14 +48,19 @@ pub fn bind(
     settings: &Settings,
 ) -> Result<(Vec<String>, Findings)> {
     let notes = account.notes.iter().cloned().collect();
-    let mut binder = Binder { source, account, settings, used: Default::default(), notes };
+    let mut binder =
+        Binder { source, account, settings, used: IndexSet::new(), notes, is_lossy: false };
     let mut bound = match account.author {
         Author::Other | Author::Fuzzer => binder.bind_values(subjects)?,
         _ => binder.bind_trace(subjects)?,
     };
+    bound.caveats.extend(account.caveats.iter().cloned());
+    bound.caveats.extend(binder.is_lossy.then(|| {
+        format!("some part of an input is not in {}, or is padding", source.path.display())
+    }));
     if account.is_32_bit {
         let caveat = format!(
-            "{} is for a 32-bit machine, but lockstep's `long`s and pointers have 64 bits",
+            "{} is for a 32-bit machine, and lockstep's `long`s and pointers have 64 bits",
             source.path.display()
         );
         binder.notes.insert(caveat.clone());
@@ -140,9 +147,12 @@ impl<'a> Subject<'a> {
     }
 }
 
-/// The function of `program` that a trace seems to start in. It does not name that, and the first
+/// The function of `program` that a trace seems to start in. A text trace does not name that, and the first
 /// step may well be in a callee.
 pub fn root(program: &Program, account: &Account) -> Option<FunctionId> {
+    if let Some(entry) = &account.entry {
+        return program.function_named(entry).map(|it| it.0);
+    }
     let places = account
         .steps
         .iter()

@@ -3,12 +3,12 @@
 use indexmap::{IndexMap, IndexSet};
 
 use super::Subject;
-use crate::formats::counterexample::form::{Account, Author, Entry};
+use crate::formats::counterexample::form::{Account, Author, Entry, Target};
 use crate::formats::counterexample::read::Source;
 use crate::formats::counterexample::spell::{self, Objects, Speller};
 use crate::formats::counterexample::term::{Address, Rest, Term};
 use crate::lang::error::{Error, Result, counted};
-use crate::lang::input::{NONDET, PROGRAM_NAME, STDIN};
+use crate::lang::input::{NONDET, PROGRAM_NAME, STDIN, UNINITIALISED};
 use crate::lang::tree::{Function, FunctionId, VariableId};
 use crate::session::Settings;
 use crate::trace::quoted;
@@ -21,6 +21,8 @@ pub struct Binder<'a> {
     /// The names of the values that some program has taken.
     pub used: IndexSet<String>,
     pub notes: IndexSet<String>,
+    /// Whether some input lacks a part.
+    pub is_lossy: bool,
 }
 
 /// The values that one run starts with.
@@ -72,11 +74,17 @@ impl Binder<'_> {
                 None if !is_parameter || is_process => continue,
                 None => results.next().ok_or_else(|| self.lack(subject, entry, name))?,
             };
-            let value = self.initialiser(subject, id, &entry.term, given, &mut shared);
-            let value = value.map_err(|why| {
-                self.source.error(entry.line, format!("`{name}` of {}: {why}", subject.name()))
-            })?;
-            inputs.push(format!("{name}={value}"));
+            inputs.push(format!("{name}={}", self.placed(subject, id, entry, given, &mut shared)?));
+        }
+        for id in program.statics().filter(|&id| program.variables[id].function.is_some()) {
+            let name = Target::name_of(program, id);
+            if let Some(entry) =
+                given.values.get(&name).filter(|_| self.account.author != Author::Other)
+            {
+                let value = self.placed(subject, id, entry, given, &mut shared)?;
+                inputs.push(format!("{UNINITIALISED}={{.{name} = {value}}}"));
+                self.used.insert(name);
+            }
         }
         if let Some(Entry { term: Term::Text(bytes), .. }) =
             given.values.get(STDIN).filter(|_| !is_typed(STDIN))
@@ -119,6 +127,21 @@ impl Binder<'_> {
         Error::new(format!(
             "{file} has no value for `{name}` of {own}'s `{header}`; {advice}add one by name, as in --input '{own}:{name}=0'"
         ))
+    }
+
+    /// An initialiser, or an error on the line of the value.
+    fn placed(
+        &mut self,
+        subject: &Subject<'_>,
+        id: VariableId,
+        entry: &Entry,
+        given: &Given,
+        shared: &mut Vec<(VariableId, Address)>,
+    ) -> Result<String> {
+        self.initialiser(subject, id, &entry.term, given, shared).map_err(|why| {
+            let name = &subject.program.variables[id].name;
+            self.source.error(entry.line, format!("`{name}` of {}: {why}", subject.name()))
+        })
     }
 
     /// `shared` has the pointers that earlier inputs are, so that two can point into one object.
@@ -164,7 +187,10 @@ impl Binder<'_> {
             let elements = counted(spell::unstated_length(array, element), "element");
             self.notes.insert(format!("{own}.{name} has {elements}, to reach the highest index named; --length {name}=N sets another length"));
         }
-        Speller::new(&subject.program, &given.objects).initialiser(term, &variable.ty, length)
+        let speller = Speller::new(&subject.program, &given.objects);
+        let spelt = speller.initialiser(term, &variable.ty, length);
+        self.is_lossy |= speller.is_lossy();
+        spelt
     }
 }
 

@@ -3,8 +3,6 @@
 //! Programs that have the same call get the same inputs, from the one that follows the trace best.
 //! If each took its own, a difference between them might be one of the inputs.
 
-use std::sync::Arc;
-
 use indexmap::IndexMap;
 
 use super::calls::{self, Call, Evidence};
@@ -14,9 +12,8 @@ use crate::formats::counterexample::form::{Author, Entry, Step, StepKind};
 use crate::formats::counterexample::replay::{self, Attempt, Made, Rehearsal, Taker};
 use crate::formats::counterexample::spell;
 use crate::formats::counterexample::term::Term;
-use crate::lang::error::{Result, counted};
+use crate::lang::error::Result;
 use crate::lang::tree::{FunctionId, SiteKind, VariableId};
-use crate::session::reproduction::{HarnessEnd, Replay, claim_met};
 use crate::vm::Machine;
 
 /// One program's best run along some steps.
@@ -34,7 +31,9 @@ impl<'a> Binder<'a> {
         }
         let steps = &self.account.steps[..];
         let found: Vec<Vec<Call>> = subjects.iter().map(|it| self.calls_of(it, &opening)).collect();
-        let own = self.share_out(subjects, &found);
+        let own = self.share_out(subjects, &found, |call| {
+            calls::result(steps, call).map(|it| it.value.to_string())
+        });
         let mut groups: IndexMap<Option<usize>, Vec<usize>> = IndexMap::new();
         (0..subjects.len()).for_each(|index| {
             groups.entry(own[index].map(|it| it.arguments.start)).or_default().push(index)
@@ -44,7 +43,7 @@ impl<'a> Binder<'a> {
                 self.bind_group(subjects, &members, &opening, steps, &mut bound)?;
                 continue;
             };
-            let mut given = calls::state_after(&steps[..call.arguments.start]);
+            let mut given = calls::state_before(steps, call, &found, subjects);
             calls::keep_changed_globals(&mut given, subjects)?;
             given.values.extend(calls::state_after(&steps[call.arguments.clone()]).values);
             self.used.extend(opening.values.keys().cloned());
@@ -55,6 +54,7 @@ impl<'a> Binder<'a> {
                 &steps[call.arguments.end..call.end],
                 &mut bound,
             )?;
+            self.compare_result(subjects, &members, calls::result(steps, call), &mut bound)?;
         }
         let unused =
             opening.values.keys().filter(|it| !self.used.contains(*it) && !is_verifiers_own(it));
@@ -65,18 +65,25 @@ impl<'a> Binder<'a> {
     /// What the verifier starts its entry with.
     fn opening(&self, subjects: &[Subject<'_>]) -> Result<Given> {
         let steps = &self.account.steps;
-        let mut given = calls::state_after(
-            steps.iter().filter(|it| it.is_initial() || it.kind == StepKind::Fact),
-        );
+        let mut given = calls::state_after(steps.iter().filter(|it| it.is_initial()));
         calls::keep_changed_globals(&mut given, subjects)?;
         let arguments =
             calls::state_after(steps.iter().filter(|it| it.is_of_start() && !it.is_initial()));
         // `__CPROVER_input` may name a value more than once.
-        let inputs = calls::state_after(steps.iter().rev().filter(|it| it.kind == StepKind::Input));
-        for further in [inputs, arguments] {
-            given.values.extend(further.values);
-            given.objects.extend(further.objects);
+        let mut inputs =
+            calls::state_after(steps.iter().rev().filter(|it| it.kind == StepKind::Input));
+        // An input shows one member of a union, and the assignments show the others.
+        for (name, entry) in arguments.values {
+            inputs
+                .values
+                .entry(name)
+                .and_modify(|own| own.term.merge(&entry.term))
+                .or_insert(entry);
         }
+        given
+            .objects
+            .extend(inputs.values.iter().map(|(name, it)| (name.clone(), it.term.clone())));
+        given.values.extend(inputs.values);
         given.values.extend(self.account.values.clone());
         for subject in subjects {
             let parameters = subject.program.parameters(subject.entry);
@@ -111,37 +118,6 @@ impl<'a> Binder<'a> {
             found.retain(|it| it.evidence >= Evidence::Callee);
         }
         found
-    }
-
-    /// Programs that have the same calls to choose from take the last ones, in order.
-    pub fn share_out<'c, T: PartialEq>(
-        &mut self,
-        subjects: &[Subject<'_>],
-        found: &'c [Vec<T>],
-    ) -> Vec<Option<&'c T>> {
-        let mut own = |index: usize| {
-            let calls = &found[index];
-            let rivals = |before: usize| found[..before].iter().filter(|it| *it == calls).count();
-            let (rank, count) = (rivals(index), rivals(found.len()));
-            let number =
-                (calls.len().saturating_sub(count) + rank).min(calls.len().checked_sub(1)?);
-            if calls.len() > 1 {
-                let (subject, total) = (&subjects[index], calls.len());
-                let advice = if count == 1 {
-                    "; a second program with this entry would get another"
-                } else {
-                    ""
-                };
-                let entry = &subject.program.functions[subject.entry].name;
-                self.notes.insert(format!(
-                    "{} is call {} of the {total} of `{entry}`{advice}",
-                    subject.name(),
-                    number + 1
-                ));
-            }
-            calls.get(number)
-        };
-        (0..found.len()).map(&mut own).collect()
     }
 
     pub fn follow(
@@ -233,70 +209,6 @@ impl<'a> Binder<'a> {
         subject.complete(subject.entry, &mut inputs)?;
         inputs.extend(replay::inputs(made, &subject.program));
         Ok(inputs)
-    }
-
-    /// A run in the verifier's order has met the claim. This says so if a real run does not.
-    fn doubt_of_order(&self, subject: &Subject<'_>, inputs: &[String]) -> Result<Option<String>> {
-        let mut machine = Machine::new(subject.code.clone())?;
-        machine.start(&subject.start(subject.entry, inputs)?)?;
-        machine.run(self.settings.max_points());
-        let is_lost =
-            machine.outcome().is_some() && claim_met(&self.account.claims, &machine).is_none();
-        Ok(is_lost.then(|| {
-            "it does if arguments are computed from left to right, as the verifier has it, but C leaves that open and gcc goes from the right".to_owned()
-        }))
-    }
-
-    pub fn report(
-        &mut self,
-        home: &Subject<'_>,
-        followed: &Followed<'_>,
-        harness: Option<HarnessEnd>,
-        bound: &mut Bound,
-    ) {
-        let Followed { rehearsal, attempt } = followed;
-        let file = self.source.path.display().to_string();
-        if let Some(first) = attempt.made.iter().find(|it| it.is_conjecture()) {
-            let place = match (&first.taker, first.path.last()) {
-                (Taker::Global(id), _) => format!("`{}`", home.program.variables[*id].name),
-                (_, span) => {
-                    let position = home.program.sources.position(span.copied().unwrap_or_default());
-                    format!("{}:{}", position.file, position.line)
-                }
-            };
-            let count = counted(attempt.conjectures(), "value");
-            bound.caveats.push(format!(
-                "lockstep has had to guess {count} that {file} does not show, the first for {place}"
-            ));
-            self.notes.extend(bound.caveats.last().cloned());
-        }
-        if attempt.is_shifted() {
-            bound
-                .caveats
-                .push(format!("the lines in {file} are not those of {}", home.program.main_file()));
-            self.notes.extend(bound.caveats.last().cloned());
-        }
-        let stubs = home.program.functions.iter().filter(|it| it.is_wanted());
-        let has_steps = |name: &str| {
-            self.account.steps.iter().any(|it| {
-                it.whereabouts.function.as_deref() == Some(name) && !it.whereabouts.is_in_library()
-            })
-        };
-        if let Some(stub) = stubs.map(|it| &it.name).find(|name| has_steps(name)) {
-            bound.caveats.push(format!(
-                "`{stub}` has a body in {file}, but none here; add its file with --with"
-            ));
-            self.notes.extend(bound.caveats.last().cloned());
-        }
-        bound.unused.extend(rehearsal.left_over(attempt).map(|step| match step.is_result() {
-            true => format!("{}() = {}{}", step.target.name, step.value, step.whereabouts),
-            false => step.target.name.clone(),
-        }));
-        let disagreement = rehearsal.disagreement(attempt, &file);
-        if bound.replay.as_ref().is_none_or(|it| it.disagreement.is_none()) {
-            bound.replay =
-                Some(Replay { program: Arc::downgrade(&home.program), disagreement, harness });
-        }
     }
 }
 

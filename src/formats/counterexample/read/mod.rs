@@ -42,6 +42,11 @@ impl Source<'_> {
         Error::new(message).at(Location::within(&self.path.to_string_lossy(), self.text, line, 1))
     }
 
+    /// An error that is about the whole file.
+    fn refusal(self, message: impl Into<String>) -> Error {
+        Error::new(message).during(self.path.display())
+    }
+
     pub fn note(self, line: usize, message: impl std::fmt::Display) -> String {
         format!("{}:{line}: {message}", self.path.display())
     }
@@ -72,7 +77,7 @@ pub fn read(source: Source<'_>, bytes: &[u8], fuzzed: Option<&[String]>) -> Resu
         Some(Format::Witness) => witness::yaml::read(clean),
         Some(Format::Smt) => smt::read(clean),
         Some(Format::Z3Py) => z3py::read(clean),
-        None => Err(source.error(1, UNKNOWN)),
+        None => Err(source.refusal(UNKNOWN)),
     };
     let Some(parameters) = fuzzed else { return account };
     let is_meant = |it: &Account| {

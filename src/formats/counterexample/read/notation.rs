@@ -78,7 +78,10 @@ pub fn is_padding(member: &str) -> bool {
 pub fn record(members: impl IntoIterator<Item = (String, Term)>) -> Term {
     let own = members.into_iter().flat_map(|(name, term)| match term {
         Term::Record(inner) if is_anonymous(&name) => inner,
-        _ if is_padding(&name) => Vec::new(),
+        _ if is_padding(&name) && term.numbers().iter().all(|it| it.integer(false) == Some(0)) => {
+            Vec::new()
+        }
+        _ if is_padding(&name) => vec![(name, Term::unknown("it is padding"))],
         term => vec![(name, term)],
     });
     Term::Record(own.collect())
@@ -168,6 +171,10 @@ fn nested_value(shown: &str, bits: &str, depth: usize) -> Term {
         let own = raw.get(index).copied().unwrap_or(if parts.len() == 1 { bits } else { "" });
         let designated = part.split_once('=').filter(|_| part.starts_with(['.', '[']));
         let (designator, shown) = designated.unwrap_or(("", part));
+        // The solver has had no need of this part.
+        if own == "?" && shown.contains('#') {
+            continue;
+        }
         let term = nested_value(shown, own, depth + 1);
         match designator.trim().strip_prefix('.') {
             Some(name) => members.push((name.to_owned(), term)),
@@ -177,7 +184,11 @@ fn nested_value(shown: &str, bits: &str, depth: usize) -> Term {
             ),
         }
     }
-    if members.is_empty() { Term::Array(array) } else { record(members) }
+    if !parts.first().is_some_and(|it| it.starts_with('.')) {
+        Term::Array(array)
+    } else {
+        record(members)
+    }
 }
 
 /// Whether a value and its bits are those of a machine whose pointers and `long`s have 32 bits.

@@ -54,6 +54,8 @@ pub enum Basis {
         cue: Option<usize>,
         is_borne_out: bool,
     },
+    /// Some part of it is missing, which most likely makes no difference.
+    Partial,
     /// It is zero for want of better.
     Unshown,
 }
@@ -68,7 +70,10 @@ impl Made {
     /// Whether the run depends on it, though the trace does not show it.
     pub fn is_conjecture(&self) -> bool {
         self.is_needed
-            && !matches!(self.basis, Basis::Shown | Basis::Guessed { is_borne_out: true, .. })
+            && !matches!(
+                self.basis,
+                Basis::Shown | Basis::Partial | Basis::Guessed { is_borne_out: true, .. }
+            )
     }
 }
 
@@ -108,21 +113,22 @@ impl Follower<'_> {
     }
 
     fn spelt(&self, term: &Term, ty: &Type) -> Option<Answer> {
-        let text = match ty.number() {
-            Some(number) => spell::literal(number.scalar(), number_for(term, ty)?),
-            None => {
-                let objects = Objects::default();
-                let spelt = Speller::new(self.program, &objects).initialiser(term, ty, None);
-                // An input cannot point at a local or at a block.
-                if spelt.is_err() && matches!(term, Term::Address(_)) {
-                    return self
-                        .spelt(&Term::WILD, ty)
-                        .map(|it| Answer { basis: Basis::Unshown, ..it });
-                }
-                spelt.ok()?
+        if let Some(number) = ty.number() {
+            return Some(Answer::shown(spell::literal(number.scalar(), number_for(term, ty)?)));
+        }
+        let objects = Objects::default();
+        let speller = Speller::new(self.program, &objects);
+        match speller.initialiser(term, ty, None) {
+            Ok(text) => Some(Answer {
+                text,
+                basis: if speller.is_lossy() { Basis::Partial } else { Basis::Shown },
+            }),
+            // An input cannot point at a local or at a block.
+            Err(_) if matches!(term, Term::Address(_)) => {
+                self.spelt(&Term::WILD, ty).map(|it| Answer { basis: Basis::Unshown, ..it })
             }
-        };
-        Some(Answer::shown(text))
+            Err(_) => None,
+        }
     }
 
     /// The value of the step of `cue`, or else zero, unless that has been revised.

@@ -73,16 +73,10 @@ impl Follower<'_> {
                 || fresh.as_ref().is_none_or(|it| spelt(it, *id) != spelt(machine, *id))
         };
         let mut captured = Captured::default();
-        for id in self
-            .program
-            .globals()
-            .filter(has_changed)
-            .chain(self.program.parameters(function).iter().copied())
-        {
+        let changed = self.program.statics().filter(has_changed);
+        for id in changed.chain(self.program.parameters(function).iter().copied()) {
             let term = captured.term(Item::variable(machine, frame, id));
-            captured
-                .values
-                .insert(self.program.variables[id].name.to_string(), Entry { term, line: 1 });
+            captured.values.insert(Target::name_of(self.program, id), Entry { term, line: 1 });
         }
         captured
     }
@@ -120,8 +114,8 @@ impl Captured {
                 let path = (offset > 0).then_some(Selector::Bytes(offset)).into_iter().collect();
                 return address(&program.variables[id].name, path, false, 0);
             }
-            Origin::Function(_) => {
-                return Some(Term::unknown("an input cannot point at a function"));
+            Origin::Function(id) => {
+                return address(&program.functions[id].name, Vec::new(), true, 0);
             }
             _ => {}
         }

@@ -66,8 +66,16 @@ pub fn difference(item: &Item<'_>, term: &Term) -> Option<Difference> {
             };
             let trace = number_for(term, &item.ty).filter(|_| item.ty.number().is_some());
             let is_named = matches!(term, Term::Constructor(..));
-            let trace =
-                trace.filter(|_| !is_named).map_or(term.clone(), |it| Term::Number(scalar, it));
+            let trace = match trace.filter(|_| !is_named) {
+                Some(bits) => Term::Number(scalar, bits),
+                None if item.ty.pointee().is_some()
+                    && bits == 0
+                    && term.integer(false).is_some() =>
+                {
+                    Term::Literal("an invalid pointer".to_owned())
+                }
+                None => term.clone(),
+            };
             Some(Difference { path: Vec::new(), trace, replay })
         }
     }

@@ -3,7 +3,7 @@
 use super::answers::{Answer, Basis};
 use super::compare;
 use super::follower::Follower;
-use super::script::LIBRARY_RESULT;
+use super::script::OWN_RESULT;
 use crate::formats::counterexample::form::{Author, Step, StepKind};
 use crate::formats::counterexample::spell;
 use crate::formats::counterexample::term::Term;
@@ -21,7 +21,7 @@ const LARGEST_BLOCK: u64 = 1 << 20;
 impl Follower<'_> {
     /// `malloc` may fail, and what it gives may be read before it is written.
     pub fn answer_allocation(&mut self, function: &Function, site: SiteId) {
-        let is_result = |step: &Step| match step.target.name.strip_prefix(LIBRARY_RESULT) {
+        let is_result = |step: &Step| match step.target.name.strip_prefix(OWN_RESULT) {
             Some(name) => *name == *function.name,
             None => step.is_result() && *step.target.name == *function.name,
         };
@@ -45,6 +45,8 @@ impl Follower<'_> {
             .or_else(assigned)
             .is_some_and(|cue| self.script.step(cue).value.integer(false) == Some(0));
 
+        let asked = self.stepper.argument(0).filter(|_| !fails && &*function.name == "malloc");
+        self.attempt.largest_block = self.attempt.largest_block.max(asked.unwrap_or(0));
         let size = self
             .stepper
             .argument(0)
@@ -72,7 +74,8 @@ impl Follower<'_> {
         bytes.truncate(bytes.iter().rposition(|byte| *byte != 0).unwrap_or(0) + 1);
         self.unborn = Some(self.attempt.made.len());
         let text = if fails { "NULL".to_owned() } else { quoted(&bytes) };
-        let is_shown = fails || contents.is_some();
+        let is_shown = fails
+            || contents.is_some_and(|cue| !matches!(self.script.step(cue).value, Term::Unknown(_)));
         let answer = Answer { text, basis: if is_shown { Basis::Shown } else { Basis::Unshown } };
         self.supply(Gap::of_call(function), &Type::VOID, answer, (!fails).then_some("\"\""));
     }

@@ -16,9 +16,10 @@ use crate::lang::arith::Bits;
 use crate::lang::error::Result;
 use crate::lang::tree::{Program, SiteId, SiteKind, VariableId};
 use crate::lang::types::{Length, Type};
-use crate::session::reproduction::claim_met;
+use crate::session::claim::claim_met;
 use crate::trace::{self, Content, Item};
 use crate::vm::memory::{Origin, Pointer};
+use crate::vm::outcome::{Fault, Outcome};
 use crate::vm::stepper::{Event, Stepper, Touched};
 use crate::vm::{Location, Machine};
 
@@ -62,6 +63,10 @@ pub struct Attempt {
     /// The claim that it has met.
     pub met: Option<usize>,
     pub points: u64,
+    /// The fault that it has ended in.
+    pub fault: Option<Fault>,
+    /// The most bytes that a `malloc` has given in the trace.
+    pub largest_block: u64,
     /// The outermost calls of the functions that the session has as entries.
     pub entered: Vec<Entered>,
     pub captured: Vec<Captured>,
@@ -106,6 +111,8 @@ impl<'a> Follower<'a> {
             taken: Vec::new(),
             met: None,
             points: 0,
+            fault: None,
+            largest_block: 0,
             entered: Vec::new(),
             captured: Vec::new(),
         };
@@ -133,6 +140,7 @@ impl<'a> Follower<'a> {
             miss: follower.script.first_miss().filter(|_| !ends_early),
             met,
             points: machine.points(),
+            fault: machine.outcome().and_then(Outcome::own_fault).cloned(),
             ..follower.attempt
         })
     }
@@ -246,11 +254,12 @@ impl<'a> Follower<'a> {
             |it: &mut (VariableId, usize)| matches!(subject, Subject::Variable(id) if id == it.0);
         let found = match self.placeholder.take_if(is_own) {
             // If no step follows what looked like a placeholder, it was the value.
-            Some((_, cue)) => Some(self.script.find_at_hand(site, is_wanted).unwrap_or(cue)),
+            Some((_, cue)) => {
+                self.script.find_at_hand(site, is_wanted).or_else(|| Some(self.script.reopen(cue)))
+            }
             None => self.script.find(site, is_wanted),
         };
         let Some(cue) = found else { return };
-        self.script.reopen(cue);
         if hold(&mut self.script, cue, whole, size) {
             self.bear_out(cue);
         }

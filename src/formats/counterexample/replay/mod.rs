@@ -24,6 +24,7 @@ pub use capture::Captured;
 pub use compare::difference;
 pub use follower::Attempt;
 pub use order::{inputs, reordered};
+pub use script::OWN_RESULT;
 
 use super::form::{Account, Author, Step, StepKind, Target};
 use super::spell;
@@ -33,8 +34,9 @@ use crate::lang::input::{Choice, Datum, Gap};
 use crate::lang::tree::{FunctionId, Program, VariableId};
 use crate::lang::types::Type;
 use crate::session::claim::Failure;
-use crate::session::reproduction::Disagreement;
+use crate::session::counterexample::Disagreement;
 use crate::vm::code::{Code, Flavour};
+use crate::vm::outcome::Fault;
 use crate::vm::{self, Start};
 use answers::Basis;
 use follower::{Follower, Revisions};
@@ -213,6 +215,9 @@ impl<'a> Rehearsal<'a> {
             (None, _) if step.kind == StepKind::Symbolic => {
                 "the replay does not ask for it".to_owned()
             }
+            (None, _) if let Some(Fault { remark, .. }) = &attempt.fault => {
+                format!("the replay faults without that step, at {}:{}", remark.file, remark.line)
+            }
             (None, None) => "the replay does not make that step".to_owned(),
             (None, Some(last)) => format!(
                 "the replay goes another way after the step{}",
@@ -243,6 +248,11 @@ impl Attempt {
     /// How many values the run depends on that the trace does not show.
     pub fn conjectures(&self) -> usize {
         self.made.iter().filter(|it| it.is_conjecture()).count()
+    }
+
+    /// Whether the run has read something that lacks a part.
+    pub fn is_lossy(&self) -> bool {
+        self.made.iter().any(|it| it.is_needed && matches!(it.basis, Basis::Partial))
     }
 
     /// Whether it follows the trace only if lines do not count.

@@ -57,6 +57,9 @@ pub struct Script<'a> {
     next: usize,
     /// The cues before this one are not due after all.
     excused: usize,
+    /// Due cues that were passed over for a later one of their line. In `a[i++] = b[j++]`, each
+    /// version of a verifier has its own order.
+    deferred: Vec<usize>,
     agreed: Option<usize>,
     /// The first miss, once it is certain.
     miss: Option<Miss>,
@@ -81,7 +84,7 @@ pub fn cues<'a>(steps: &'a [Step], program: &Program, survey: &Survey) -> Vec<Cu
             StepKind::Symbolic => Some(true),
             _ if place.is_in_library() => {
                 let is_whole_block = target.is_allocated() && target.path.is_empty();
-                (is_whole_block || target.name.starts_with(LIBRARY_RESULT)).then_some(false)
+                (is_whole_block || target.name.starts_with(OWN_RESULT)).then_some(false)
             }
             _ if step.is_result() && !is_own => None,
             _ if step.is_result() && target.name.is_empty() => Some(false),
@@ -100,11 +103,21 @@ pub fn cues<'a>(steps: &'a [Step], program: &Program, survey: &Survey) -> Vec<Cu
 }
 
 /// CBMC's name for the result of a function, within that function, is this and the function's.
-pub const LIBRARY_RESULT: &str = "goto_symex$$return_value$$";
+pub const OWN_RESULT: &str = "goto_symex$$return_value$$";
 
 impl<'a> Script<'a> {
     pub fn new(cues: &'a [Cue<'a>], program: &'a Program, gaps: Gaps) -> Self {
-        Self { cues, program, gaps, next: 0, excused: 0, agreed: None, miss: None, near_miss: None }
+        Self {
+            cues,
+            program,
+            gaps,
+            next: 0,
+            excused: 0,
+            deferred: Vec::new(),
+            agreed: None,
+            miss: None,
+            near_miss: None,
+        }
     }
 
     pub fn step(&self, cue: usize) -> &'a Step {
@@ -146,7 +159,10 @@ impl<'a> Script<'a> {
     /// The first cue at `site` that is wanted, as far ahead as this reading looks.
     pub fn find(&self, site: SiteId, is_wanted: impl Fn(&Step) -> bool) -> Option<usize> {
         let passed = if self.gaps == Gaps::Sliced { 0 } else { LOOKAHEAD };
-        self.ahead(passed)
+        self.deferred
+            .iter()
+            .copied()
+            .chain(self.ahead(passed))
             .find(|&cue| is_wanted(self.step(cue)) && self.is_at(self.step(cue), site))
     }
 
@@ -183,16 +199,26 @@ impl<'a> Script<'a> {
     }
 
     /// Goes back to `cue`, if that has been taken too early.
-    pub fn reopen(&mut self, cue: usize) {
+    pub fn reopen(&mut self, cue: usize) -> usize {
         self.next = self.next.min(cue);
+        cue
     }
 
     /// The replay has made the step of `cue`.
     pub fn take(&mut self, cue: usize) {
-        if let Some(passed) = (self.next..cue).find(|&it| self.is_due(it)) {
-            self.miss = self.miss.take().or_else(|| Some(self.miss_of(passed)));
+        let mut passed = std::mem::take(&mut self.deferred);
+        passed.extend((self.next..cue).filter(|&it| self.is_due(it)));
+        passed.retain(|it| *it != cue);
+        match passed.first() {
+            Some(&first)
+                if self.step(first).whereabouts != self.step(cue).whereabouts
+                    || passed.len() > LOOKAHEAD =>
+            {
+                self.miss = self.miss.take().or_else(|| Some(self.miss_of(first)));
+            }
+            _ => self.deferred = passed,
         }
-        self.next = cue + 1;
+        self.next = self.next.max(cue + 1);
         self.agreed = Some(cue);
         self.near_miss = None;
     }
@@ -221,7 +247,11 @@ impl<'a> Script<'a> {
     /// In a complete trace, `cue` is missed for good. It says whether that is so.
     pub fn give_up(&mut self, cue: usize) -> bool {
         if self.gaps != Gaps::Sliced {
-            let first = (self.next..cue).find(|&it| self.is_due(it)).unwrap_or(cue);
+            let is_earlier = |it: &usize| {
+                self.is_due(*it) && self.step(*it).whereabouts != self.step(cue).whereabouts
+            };
+            let first =
+                self.deferred.iter().copied().chain(self.next..cue).find(is_earlier).unwrap_or(cue);
             self.miss = self.miss.take().or_else(|| Some(self.miss_of(first)));
             self.take(cue);
         }
@@ -235,6 +265,8 @@ impl<'a> Script<'a> {
 
     /// The first miss of a replay that has ended.
     pub fn first_miss(&self) -> Option<Miss> {
-        self.miss.clone().or_else(|| Some(self.miss_of(self.due()?)))
+        self.miss
+            .clone()
+            .or_else(|| Some(self.miss_of(self.deferred.first().copied().or(self.due())?)))
     }
 }

@@ -69,6 +69,14 @@ fn listing(steps: &[Value], lines: &mut impl Iterator<Item = usize>) -> Listing 
                 listing.property = step["property"].as_str().map(str::to_owned);
                 continue;
             }
+            "function-call" => {
+                listing.call(text(&step["function"], "identifier"));
+                continue;
+            }
+            "function-return" => {
+                listing.leave(text(&step["function"], "identifier"));
+                continue;
+            }
             _ => continue,
         };
         listing.is_32_bit |= notation::is_32_bit(text(value, "data"), text(value, "binary"));

@@ -10,11 +10,16 @@ pub mod xml;
 use rustc_hash::FxHashSet;
 
 use super::{Source, notation};
-use crate::formats::counterexample::form::{Account, Author, Selector, Step, StepKind, Target};
+use crate::formats::counterexample::form::{
+    Account, Author, INITIALISER, STARTER, Selector, Step, StepKind, Target,
+};
 use crate::formats::counterexample::term::Term;
 use crate::lang::error::Result;
 use crate::lang::source::Line;
 use crate::session::claim::{Claim, Failure, Whereabouts};
+
+const CTYPE: &str = "CBMC has no body for what glibc's `<ctype.h>` macros call, so to it they give anything; \
+    `-D__NO_CTYPE` makes them functions that it knows";
 
 /// One trace, while it is read.
 #[derive(Default)]
@@ -29,9 +34,22 @@ struct Listing {
     waiting: FxHashSet<String>,
     /// The temporary that the last step has given a value, unless that was its second in a row.
     temporary: Option<String>,
+    phase: Phase,
+    entry: Option<String>,
     is_32_bit: bool,
     /// The first line that is of another thread than the first.
     other_thread: Option<usize>,
+}
+
+/// How far a trace has come. The text form does not show calls, but its places say the same.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Phase {
+    /// Static variables get their first values.
+    Initialising,
+    /// The entry's arguments are made up.
+    Starting,
+    #[default]
+    Running,
 }
 
 /// A step as it is printed.
@@ -47,10 +65,23 @@ struct Printed<'a> {
 
 impl Listing {
     fn add(&mut self, printed: Printed<'_>) {
-        let Printed { kind, target: text, value, is_hidden, whereabouts, line } = printed;
-        let Some((own_kind, target)) = notation::assigned(text) else {
+        let Printed { kind, target: text, value, is_hidden, mut whereabouts, line } = printed;
+        let Some((own_kind, mut target)) = notation::assigned(text) else {
             return self.unread.extend((!whereabouts.is_in_library()).then_some(line));
         };
+        // A static local is initialised with the globals, but under the name of its function.
+        if let Some(function) = whereabouts
+            .function
+            .take_if(|it| self.phase == Phase::Initialising && it != INITIALISER)
+        {
+            target.name = format!("{function}.{}", target.name);
+            whereabouts.function = Some(INITIALISER.to_owned());
+        }
+        // The entry's arguments come after its call, and are in no function.
+        let is_of_the_call = self.entry.is_some() && whereabouts.function.is_none();
+        if self.phase == Phase::Starting || is_of_the_call {
+            whereabouts.function = Some(STARTER.to_owned());
+        }
         let kind = if own_kind == StepKind::Result { own_kind } else { kind };
         let step = Step { kind, target, value, whereabouts, line };
         let is_placeholder = match kind {
@@ -75,6 +106,21 @@ impl Listing {
             }
             self.temporary = (is_result && !is_second).then(|| text.to_owned());
             self.steps.push(step);
+        }
+    }
+
+    fn call(&mut self, function: &str) {
+        if function == INITIALISER {
+            self.phase = Phase::Initialising;
+        } else if self.phase == Phase::Starting && !function.starts_with("__CPROVER") {
+            self.entry = Some(function.to_owned());
+            self.phase = Phase::Running;
+        }
+    }
+
+    fn leave(&mut self, function: &str) {
+        if function == INITIALISER {
+            self.phase = Phase::Starting;
         }
     }
 
@@ -167,10 +213,9 @@ fn account(source: Source<'_>, author: Author, mut listings: Vec<Listing>) -> Re
         _ if listings.is_empty() => {
             let tool = if author == Author::Esbmc { "ESBMC" } else { "CBMC" };
             let flag = if author == Author::Esbmc { "" } else { ", with --trace" };
-            return Err(source.error(
-                1,
-                format!("this {tool} output has no trace; a property has to fail{flag}"),
-            ));
+            return Err(source.refusal(format!(
+                "this {tool} output has no trace; a property has to fail{flag}"
+            )));
         }
         Some(choice) => indices
             .find(|&it| name(it) == choice || (it + 1).to_string() == choice)
@@ -191,7 +236,7 @@ fn account(source: Source<'_>, author: Author, mut listings: Vec<Listing>) -> Re
             name(chosen)
         )
     });
-    let Listing { mut steps, claims, unread, is_32_bit, other_thread, .. } =
+    let Listing { mut steps, claims, unread, is_32_bit, other_thread, entry, .. } =
         listings.swap_remove(chosen);
     mark_echoes(&mut steps);
     let last_line = steps.last().map_or(1, |step| step.line);
@@ -207,7 +252,20 @@ fn account(source: Source<'_>, author: Author, mut listings: Vec<Listing>) -> Re
     ];
     let notes = notes.into_iter().flatten().collect();
     let arguments = arguments(&steps);
-    Ok(Account { arguments, steps, claims, author, is_32_bit, notes, ..Account::default() })
+    let lacks_ctype =
+        steps.iter().any(|it| it.is_result() && it.target.name.starts_with("__ctype_"));
+    let caveats = lacks_ctype.then(|| CTYPE.to_owned()).into_iter().collect();
+    Ok(Account {
+        arguments,
+        entry,
+        caveats,
+        steps,
+        claims,
+        author,
+        is_32_bit,
+        notes,
+        ..Account::default()
+    })
 }
 
 /// CBMC makes up how many arguments `main` has, but no strings for them.

@@ -23,6 +23,9 @@ fn listing(xml: &Xml<'_>, trace: Node<'_, '_>) -> Listing {
         let whereabouts = super::whereabouts(place("file"), place("function"), place("line"));
         let is_elsewhere = step.attribute("thread").is_some_and(|it| it != "0");
         listing.other_thread = listing.other_thread.or(is_elsewhere.then_some(line));
+        let function = || {
+            child(step, "function").and_then(|it| it.attribute("identifier")).unwrap_or_default()
+        };
         let (kind, target, shown) = match step.tag_name().name() {
             "input" => (StepKind::Input, "input_id", "value"),
             "assignment" if step.attribute("assignment_type") == Some("actual_parameter") => {
@@ -36,6 +39,14 @@ fn listing(xml: &Xml<'_>, trace: Node<'_, '_>) -> Listing {
                     whereabouts,
                 );
                 listing.property = step.attribute("property").map(str::to_owned);
+                continue;
+            }
+            "function_call" => {
+                listing.call(function());
+                continue;
+            }
+            "function_return" => {
+                listing.leave(function());
                 continue;
             }
             _ => continue,

@@ -72,7 +72,7 @@ pub fn read(source: Source<'_>) -> Result<Account> {
             .error(cause.location().map_or(1, |it| it.line()), format!("this is no witness: {why}"))
     })?;
     let entry = entries.into_iter().find(|it| it.entry_type == "violation_sequence");
-    let entry = entry.ok_or_else(|| source.error(1, NO_VIOLATION))?;
+    let entry = entry.ok_or_else(|| source.refusal(NO_VIOLATION))?;
     let starts =
         source.text.lines().zip(1..).filter(|(text, _)| !text.trim_start().starts_with('#'));
     let lines = starts.flat_map(|(text, line)| text.matches("waypoint").map(move |_| line));
