@@ -30,6 +30,7 @@ enum shade { DARK, DIM = 3, BRIGHT = 9 };
 struct point { char tag; int x; unsigned flags : 3; long far; };
 struct shape { struct point corner[2]; enum shade shade; float scale; };
 union word { unsigned whole; unsigned char part[4]; };
+union narrow { short half; unsigned char part[4]; };
 struct node { int key; struct node *next; };
 struct point nondet_point(void);
 enum shade nondet_shade(void);
@@ -50,7 +51,7 @@ int down(int n) { int own = nondet_int(); return n == 0 ? own : (unsigned)own + 
 
 /// `T` is an integer type, `NONDET` a call that gives any, `v` a fresh name, `K` a small number, and
 /// `USE(…)` assumes that a value is not zero and folds it in.
-const STATEMENTS: [&str; 35] = [
+const STATEMENTS: [&str; 37] = [
     "T v = NONDET;\nUSE(v)",
     "T v;\nv = NONDET;\nUSE(v)",
     "T v; v = NONDET; USE(v)",
@@ -86,15 +87,18 @@ const STATEMENTS: [&str; 35] = [
     "T v = 0, *v2 = &v;\n*v2 = NONDET;\nUSE(v)",
     "T v[2] = {0};\n__CPROVER_havoc_object(v);\nUSE(v[0]) USE(v[1])",
     "_Bool v;\nif (v)\nfold(K);",
+    "static T v[2] = {3, K};\nUSE(v[1])",
+    "int (*v)(int, int);\n__CPROVER_assume(v == minus);\nUSE(v(K, 1))",
     "int v = rand();\nUSE(v)",
 ];
 
 /// The parameters of an entry other than `main`, each with its use.
-const PARAMETERS: [(&str, &str); 5] = [
+const PARAMETERS: [(&str, &str); 6] = [
     ("T v", "USE(v)"),
     ("T *v", "__CPROVER_assume(v != NULL); USE(*v)"),
     ("struct point v", "USE(v.x) USE(v.flags)"),
     ("struct node *v", "__CPROVER_assume(v && v->next); USE(v->key) USE(v->next->key)"),
+    ("union narrow v", "USE(v.part[3])"),
     ("enum shade v", "__CPROVER_assume(v == BRIGHT); USE(v)"),
 ];
 
@@ -175,12 +179,11 @@ fn traces_of_the_real_cbmc_reproduce() {
             "cbmc harness.c --function {entry} --unwind 5 --trace {checks} {form} > trace"
         ));
         assert_eq!(cbmc.status, 10, "seed {seed}: {}\n{text}", cbmc.text);
-        let reply = folder
-            .run(&format!("lockstep run harness.c --entry {entry} --counterexample trace --json"))
-            .json();
+        let reply = folder.run("lockstep run harness.c --counterexample trace --json").json();
         let (fault, own) = (&reply["programs"][0]["fault"], &reply["counterexamples"][0]);
-        let is_exact =
-            own["disagreement"].is_null() && (is_old || own["notes"] == serde_json::json!([]));
+        let mut notes = own["notes"].as_array().into_iter().flatten().flat_map(|it| it.as_str());
+        let is_exact = own["disagreement"].is_null()
+            && (is_old || notes.all(|it| it.starts_with("the entry of")));
         if reply["reproduced"] != true || fault["line"] != text.lines().count() - 1 || !is_exact {
             let body = text.split_once("fold(x);\n").unwrap().1;
             failures.push(format!("seed {seed} {form}:\n{body}{own}{}", reply["error"]));
