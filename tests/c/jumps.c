@@ -45,11 +45,11 @@ static void on_leaving(int number) { siglongjmp(resume, number); }
 static void with_details(int number, siginfo_t *details, void *context) { printf("details %d\n", details->si_signo); }
 
 static void signals(void) {
-    printf("%d\n", signal(SIGINT, on_signal) == SIG_DFL);
-    raise(SIGINT);
-    kill(getpid(), SIGINT);
-    printf("%d %d %d\n", signal(SIGINT, SIG_IGN) == on_signal, signal(SIGKILL, on_signal) == SIG_ERR, raise(SIGCHLD));
-    raise(SIGINT);
+    printf("%d\n", signal(SIGALRM, on_signal) == SIG_DFL);
+    raise(SIGALRM);
+    kill(getpid(), SIGALRM);
+    printf("%d %d %d\n", signal(SIGALRM, SIG_IGN) == on_signal, signal(SIGKILL, on_signal) == SIG_ERR, raise(SIGCHLD));
+    raise(SIGALRM);
 
     sigaction(SIGUSR1, &(struct sigaction){.sa_sigaction = with_details, .sa_flags = SA_SIGINFO}, NULL);
     sigset_t set;
