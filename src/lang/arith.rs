@@ -227,6 +227,9 @@ pub fn binary(operator: Operator, scalar: Scalar, a: Bits, b: Bits) -> (Bits, Op
         }};
     }
     match scalar {
+        // Of two NaNs the processor keeps the first, but Rust may swap the operands.
+        Scalar::F32 if single(a).is_nan() => (Bits::from(a as u32 | 1 << 22), None),
+        Scalar::F64 if double(a).is_nan() => (Bits::from(a as u64 | 1 << 51), None),
         Scalar::F32 => (float!(single(a), single(b)).to_bits().into(), None),
         Scalar::F64 => (float!(double(a), double(b)).to_bits().into(), None),
         Scalar::F80 => {
