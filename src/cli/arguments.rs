@@ -53,6 +53,9 @@ pub struct Arguments {
     /// Print one JSON object a line, and nothing else
     #[arg(long, global = true, help_heading = "Output")]
     pub json: bool,
+    /// Only interpret, and compile nothing to native code
+    #[arg(long, global = true, help_heading = "Session")]
+    pub no_jit: bool,
     /// When to use colour
     #[arg(
         long,

@@ -22,6 +22,7 @@ use crate::lang::text;
 use crate::terminal::repl::{Lines, Repl, Status};
 use crate::terminal::text::{Style, Text, wrapped};
 use crate::terminal::{Screen, Settings, draw};
+use crate::vm::Tiering;
 use crate::{formats, script};
 use arguments::{Arguments, Given, Subcommand};
 use options::Options;
@@ -33,6 +34,9 @@ const MOST_THREADS: usize = 16;
 
 pub fn main() -> ExitCode {
     let arguments = Arguments::read();
+    if arguments.no_jit {
+        Tiering::Never.choose();
+    }
     let asked = std::env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok());
     let threads = asked
         .or(std::thread::available_parallelism().ok())

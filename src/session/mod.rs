@@ -55,6 +55,7 @@ pub struct Session {
     pub restarts: u64,
     /// A condition stopped `continue`, so the programs that are at a station are still waiting.
     is_within_leg: bool,
+    scanner: Option<Box<scan::Scanner>>,
     pub pulse: Pulse,
 }
 

@@ -135,11 +135,7 @@ impl Session {
 
     /// How many rounds there are until all programs have ended.
     pub fn rounds_left(&self) -> u64 {
-        self.runs
-            .iter()
-            .map(|run| (run.trace.last() - run.trace.point()).div_ceil(run.setup.step))
-            .max()
-            .unwrap_or(0)
+        self.runs.iter().map(Run::rounds_left).max().unwrap_or(0)
     }
 
     /// How many rounds back all programs are at their starts.

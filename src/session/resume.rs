@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use index_vec::IndexVec;
 
-use super::motion::{Direction, Reason, Stop, Stride};
+use super::motion::{Direction, Reason, Stop, Stride, Tuple};
 use super::probes::{Kind, Subject};
 use super::scan::{Alarm, Scanner};
 use super::{ProgramId, Run, Session, Stations};
@@ -77,13 +77,27 @@ impl Session {
         &mut self,
         stations: &Stations,
         alarms: impl Fn(&Self) -> Option<Vec<Alarm>>,
+        visit: impl FnMut(&mut Self) -> ControlFlow<T>,
+    ) -> Walked<T> {
+        self.walk_past(stations, &mut 0, alarms, visit)
+    }
+
+    /// It may also leave out up to `passing` rounds where one does, and takes them off that number.
+    #[inline]
+    fn walk_past<T>(
+        &mut self,
+        stations: &Stations,
+        passing: &mut u64,
+        alarms: impl Fn(&Self) -> Option<Vec<Alarm>>,
         mut visit: impl FnMut(&mut Self) -> ControlFlow<T>,
     ) -> Walked<T> {
         let mut waiting = self.resume_leg(stations);
         let mut goes_on =
             self.runs.iter().zip(&waiting).any(|(run, waits)| !waits && !run.trace.has_ended());
-        let mut rounds = 0_u64;
-        let mut scanner = None;
+        // With many stops to pass, the way is long enough to scan from the start.
+        let is_long = *passing >= ROUNDS_PER_LOOK && stations.is_empty();
+        let mut rounds = if is_long { ROUNDS_PER_LOOK - 1 } else { 0 };
+        let mut can_scan = true;
         while std::mem::take(&mut goes_on) {
             for ((id, run), waits) in self.runs.iter_mut_enumerated().zip(&mut waiting) {
                 match stations.of(id) {
@@ -103,12 +117,14 @@ impl Session {
                 return Walked::Found(found);
             }
             rounds += 1;
-            if rounds.is_multiple_of(ROUNDS_PER_LOOK) {
+            if rounds.is_multiple_of(ROUNDS_PER_LOOK) && goes_on {
                 self.pulse.beat(ROUNDS_PER_LOOK);
-                if scanner.is_none() && rounds.is_power_of_two() && stations.is_empty() {
-                    scanner = alarms(self).and_then(|alarms| Scanner::new(self, alarms));
+                if can_scan && let Some(alarms) = alarms(self) {
+                    let mut scanner = self.take_scanner(alarms, stations);
+                    can_scan = scanner.is_able;
+                    self.skip_rounds(&mut scanner, &waiting, passing);
+                    self.scanner = Some(scanner);
                 }
-                scanner.iter_mut().for_each(|scanner| self.skip_quiet_rounds(scanner));
                 if self.pulse.is_interrupted() {
                     self.is_within_leg = goes_on && stations.makes_legs();
                     return Walked::Interrupted;
@@ -118,21 +134,36 @@ impl Session {
         Walked::Met
     }
 
-    /// Moves to just before the next round where an alarm goes off, or near to a run's end.
-    fn skip_quiet_rounds(&mut self, scanner: &mut Scanner) {
+    /// Moves to just before the round where an alarm goes off after `passing` others, or where a
+    /// program comes to a station, or near to a run's end.
+    fn skip_rounds(
+        &mut self,
+        scanner: &mut Scanner,
+        waiting: &IndexVec<ProgramId, bool>,
+        passing: &mut u64,
+    ) {
+        let pace = |(run, waits): (&Run, &bool)| if *waits { 0 } else { run.setup.step };
+        let paces: Tuple = self.runs.iter().zip(waiting).map(pace).collect();
         // Stretches grow, so that an alarm close by costs no long run past it.
         let mut most = ROUNDS_PER_LOOK;
         while !self.pulse.is_interrupted() {
-            most = self.rounds_left().min(most * 2);
-            let (from, steps) = (self.tuple(), self.steps());
+            let moving = self.runs.iter().zip(waiting).filter(|(_, waits)| !**waits);
+            most = moving.map(|(run, _)| run.rounds_left()).max().unwrap_or(0).min(most * 2);
+            let from = self.tuple();
             let path = |round: u64, id: ProgramId| {
-                from[id].saturating_add(round.saturating_mul(steps[id]))
+                from[id].saturating_add(round.saturating_mul(paces[id]))
             };
             let Some(scanned) = scanner.scan(self, most, path) else { return };
             self.pulse.beat(scanned.rounds);
-            if let Some(loud) = scanned.loud {
-                return self
-                    .move_to(&from.indices().map(|id| path(loud.start() - 1, id)).collect());
+            for loud in scanned.loud {
+                let Some(rest) = passing.checked_sub(loud.end - loud.start) else {
+                    let round = loud.start + std::mem::take(passing) - 1;
+                    return self.move_to(&from.indices().map(|id| path(round, id)).collect());
+                };
+                *passing = rest;
+            }
+            if scanned.meets_station {
+                return;
             }
         }
     }
@@ -140,23 +171,24 @@ impl Session {
     /// Goes on until the `count`th stop.
     pub fn resume(&mut self, direction: Direction, count: u64) -> Result<Stop> {
         let stations = self.stations();
-        let mut stop = Reason::Step.into();
-        for _ in 0..count {
-            stop = match direction {
-                Direction::Forwards => self.next_stop(&stations)?,
-                Direction::Backwards => self.previous_stop(&stations)?,
-            };
+        let Some(mut passing) = count.checked_sub(1) else { return Ok(Reason::Step.into()) };
+        if direction == Direction::Backwards {
+            return self.previous_stop(&stations, passing);
+        }
+        loop {
+            let stop = self.next_stop(&stations, &mut passing)?;
             if self.pulse.is_interrupted() {
                 return Ok(Reason::Interrupted.into());
             }
-            if stop.id.is_none() {
-                break;
+            if stop.id.is_none() || passing == 0 {
+                return Ok(stop);
             }
+            passing -= 1;
         }
-        Ok(stop)
     }
 
-    fn next_stop(&mut self, stations: &Stations) -> Result<Stop> {
+    /// The next stop that is not among those which it takes off `passing`.
+    fn next_stop(&mut self, stations: &Stations, passing: &mut u64) -> Result<Stop> {
         let tests_every_round = self.tests_every_round();
         if self.has_ended() || !tests_every_round && stations.is_empty() {
             return Ok(self.step(Direction::Forwards, &Stride::Rounds(u64::MAX)));
@@ -169,7 +201,7 @@ impl Session {
             if !tests_every_round {
                 self.run_to_stations(stations);
             } else if let Walked::Found(stop) =
-                self.walk(stations, |it| it.alarms(&STOPPING), visit)
+                self.walk_past(stations, passing, |it| it.alarms(&STOPPING), visit)
             {
                 return stop;
             }
@@ -205,9 +237,8 @@ impl Session {
     /// Moves to the first round from here on where `text` is true, if there is one.
     pub fn first(&mut self, text: &str) -> Result<bool> {
         let (condition, from) = (Rc::new(self.condition(text)?), self.tuple());
-        let alarms = |_: &Self| {
-            Some(vec![Alarm { expression: condition.clone(), inside: Rc::new([]), when: true }])
-        };
+        let alarm = Alarm { expression: condition.clone(), inside: Rc::new([]), when: true };
+        let alarms = |_: &Self| Some(vec![alarm.clone()]);
         let visit = |session: &mut Self| {
             if condition.truth(session) == Some(true) {
                 ControlFlow::Break(())

@@ -1,11 +1,13 @@
 //! `reverse-continue`, which goes through the same tuples as `continue`.
 //!
 //! The machine only runs forwards. So a search backwards takes ever earlier and longer stretches,
-//! goes through each forwards, and keeps the last stop that it meets.
+//! goes through each forwards, and counts its stops from the last one.
+
+use std::ops::Range;
 
 use super::motion::{Reason, Stop, Tuple};
 use super::resume::{ROUNDS_PER_LOOK, STOPPING};
-use super::scan::{Scanned, Scanner};
+use super::scan::Scanner;
 use super::{ProgramId, Session, Stations};
 use crate::lang::error::Result;
 use crate::trace::SLICE;
@@ -13,16 +15,58 @@ use crate::trace::SLICE;
 /// The rounds in the first stretch: a stop is often close by.
 const FIRST_STRETCH: u64 = 16;
 /// In the longest, going back to its start costs next to nothing beside going through it.
-const LONGEST_STRETCH: u64 = 16 * SLICE;
+const LONGEST_STRETCH: u64 = 4 * SLICE;
 /// The same for legs, whose starts are kept in memory.
-const MOST_LEGS: usize = 1 << 14;
+const MOST_LEGS: u64 = 1 << 14;
+
+/// The rounds before some tuple, from where the programs last met or from their start.
+struct Leg {
+    /// Without stations there is none, and the rounds are counted back from the end.
+    start: Option<Tuple>,
+    end: Tuple,
+    rounds: u64,
+}
+
+impl Leg {
+    fn position(&self, round: u64, id: ProgramId, step: u64) -> u64 {
+        match &self.start {
+            Some(start) => start[id]
+                .saturating_add(round.saturating_mul(step))
+                .min(self.end[id].max(start[id])),
+            None => self.end[id].saturating_sub((self.rounds - round).saturating_mul(step)),
+        }
+    }
+}
+
+/// Some rounds of one leg.
+type Piece<'a> = (&'a Leg, Range<u64>);
+
+struct Search<'a> {
+    stations: &'a Stations,
+    steps: Tuple,
+    tests_every_round: bool,
+    /// How many stops are still to be passed.
+    passing: u64,
+    /// The rounds in the next stretch.
+    length: u64,
+    scanner: Option<Box<Scanner>>,
+}
 
 impl Session {
-    pub(super) fn previous_stop(&mut self, stations: &Stations) -> Result<Stop> {
+    /// Goes back to the last stop before `passing` others.
+    pub(super) fn previous_stop(&mut self, stations: &Stations, passing: u64) -> Result<Stop> {
         let here = self.tuple();
         self.is_within_leg = false;
-        let found =
-            if stations.is_empty() { self.search_rounds() } else { self.search_legs(stations) };
+        let mut search = Search {
+            stations,
+            steps: self.steps(),
+            tests_every_round: self.tests_every_round(),
+            passing,
+            length: FIRST_STRETCH,
+            scanner: None,
+        };
+        let found = search.all(self);
+        self.scanner = search.scanner.or(self.scanner.take());
         if self.pulse.is_interrupted() {
             self.move_to(&here);
             return Ok(Reason::Interrupted.into());
@@ -33,115 +77,33 @@ impl Session {
         }))
     }
 
-    fn search_rounds(&mut self) -> Result<Option<Stop>> {
-        if !self.tests_every_round() {
-            return Ok(None);
-        }
-        let here = self.tuple();
-        let steps = self.steps();
-        let rounds = self.rounds_done();
-        let position = |round: u64, id: ProgramId| {
-            here[id].saturating_sub((rounds - round).saturating_mul(steps[id]))
-        };
-        Ok(self.last_trigger(&[], rounds, position)?.map(|(_, stop)| stop))
-    }
-
-    fn search_legs(&mut self, stations: &Stations) -> Result<Option<Stop>> {
-        let mut count = 1;
-        while self.runs.iter().any(|run| run.trace.point() > 0) && !self.pulse.is_interrupted() {
-            let end = self.points();
-            let starts = self.leg_starts(stations, count);
-            if !self.tests_every_round() {
-                count = MOST_LEGS.min(count * 2);
-            } else if let Some(stop) = self.search_leg(stations, &starts[0], &end)? {
-                return Ok(Some(stop));
-            }
-            let mut last = None;
-            for start in starts.iter().rev() {
-                self.move_to(start);
-                last = self.stop_at_meeting(stations).map(|stop| (start, stop)).or(last);
-            }
-            self.move_to(last.map_or(&starts[starts.len() - 1], |(start, _)| start));
-            if let Some((_, stop)) = last {
-                return Ok(Some(stop));
+    /// The last `count` legs, the latest first. It leaves the programs anywhere.
+    fn last_legs(&mut self, stations: &Stations, count: usize) -> Vec<Leg> {
+        let mut end: Tuple = self.runs.iter().map(|run| run.trace.point()).collect();
+        let mut legs = Vec::new();
+        for start in self.leg_starts(stations, &end, count) {
+            let runs = || self.runs.iter_enumerated();
+            let lengths =
+                runs().map(|(id, run)| end[id].saturating_sub(start[id]).div_ceil(run.setup.step));
+            let rounds = lengths.max().unwrap_or(0);
+            let earlier = runs().map(|(id, run)| start[id].min(run.trace.last())).collect();
+            legs.push(Leg {
+                start: Some(start),
+                end: std::mem::replace(&mut end, earlier),
+                rounds,
+            });
+            if end.iter().all(|point| *point == 0) {
+                break;
             }
         }
-        Ok(None)
+        legs
     }
 
-    fn points(&self) -> Tuple {
-        self.runs.iter().map(|run| run.trace.point()).collect()
-    }
-
-    fn search_leg(
-        &mut self,
-        stations: &Stations,
-        start: &Tuple,
-        end: &Tuple,
-    ) -> Result<Option<Stop>> {
-        let steps = self.steps();
-        let length = |id: ProgramId| end[id].saturating_sub(start[id]).div_ceil(steps[id]);
-        let rounds = end.indices().map(length).max().unwrap_or(0);
-        let position = |round: u64, id: ProgramId| {
-            start[id].saturating_add(round.saturating_mul(steps[id])).min(end[id].max(start[id]))
-        };
-        let found = self.last_trigger(&stations.placed, rounds, position)?;
-        self.is_within_leg = found.is_some_and(|(round, _)| round > 0);
-        Ok(found.map(|(_, stop)| stop))
-    }
-
-    /// Moves to the last of the rounds before `rounds` where a condition stops.
-    fn last_trigger(
-        &mut self,
-        left_out: &[u32],
-        rounds: u64,
-        position: impl Fn(u64, ProgramId) -> u64,
-    ) -> Result<Option<(u64, Stop)>> {
-        let programs = self.runs.indices();
-        let tuple = |round: u64| programs.clone().map(|id| position(round, id)).collect::<Tuple>();
-        let mut end = rounds;
-        let mut length = FIRST_STRETCH;
-        let mut last = None;
-        let mut scanner = None;
-        while end > 0 && last.is_none() && !self.pulse.is_interrupted() {
-            let mut round = end.saturating_sub(length);
-            if length == ROUNDS_PER_LOOK {
-                scanner = self.alarms(&STOPPING).and_then(|alarms| Scanner::new(self, alarms));
-            }
-            self.move_to(&tuple(round));
-            last = self.triggered(left_out)?.map(|_| round);
-            while round + 1 < end && !self.pulse.is_interrupted() {
-                let scanned = scanner.as_mut().and_then(|scanner| {
-                    scanner.scan(self, end - 1 - round, |more, id| position(round + more, id))
-                });
-                if let Some(Scanned { rounds, loud }) = scanned {
-                    last = loud.map(|loud| round + loud.end()).or(last);
-                    round += rounds;
-                    continue;
-                }
-                for round in round + 1..end.min(round + ROUNDS_PER_LOOK) {
-                    self.runs
-                        .iter_mut_enumerated()
-                        .for_each(|(id, run)| run.advance(position(round, id) - run.position()));
-                    last = self.triggered(left_out)?.map(|_| round).or(last);
-                }
-                round = end.min(round + ROUNDS_PER_LOOK) - 1;
-            }
-            self.pulse.beat(length);
-            end = end.saturating_sub(length);
-            length = LONGEST_STRETCH.min(length * 2);
-        }
-        let Some(round) = last else { return Ok(None) };
-        self.move_to(&tuple(round));
-        Ok(self.triggered(left_out)?.map(|stop| (round, stop)))
-    }
-
-    /// Where each of the last `count` legs began, the latest first. It leaves the programs anywhere.
-    fn leg_starts(&mut self, stations: &Stations, count: usize) -> Vec<Tuple> {
-        let points = self.points();
+    /// Where each of the last `count` legs before `points` began, the latest first.
+    fn leg_starts(&mut self, stations: &Stations, points: &Tuple, count: usize) -> Vec<Tuple> {
         let mut starts = vec![Tuple::new(); count];
         for id in points.indices() {
-            let idle = self.idle_legs(stations, id, &points, count as u64 + 1);
+            let idle = self.idle_legs(stations, id, points, count as u64 + 1);
             let visits = match stations.of(id) {
                 sites if sites.is_empty() || idle >= count as u64 => Vec::new(),
                 sites => self.runs[id].trace.last_visits(sites, 1..points[id], count, &self.pulse),
@@ -165,4 +127,121 @@ impl Session {
         let others = points.indices().filter(|other| *other != id);
         others.map(|other| visits(other, own + most)).max().unwrap_or(0).saturating_sub(own)
     }
+}
+
+impl Search<'_> {
+    fn all(&mut self, session: &mut Session) -> Result<Option<Stop>> {
+        if self.stations.is_empty() {
+            let whole = Leg { start: None, end: session.tuple(), rounds: session.rounds_done() };
+            return if self.tests_every_round { self.through(session, &[whole]) } else { Ok(None) };
+        }
+        let mut count = 1;
+        while session.runs.iter().any(|run| run.trace.point() > 0)
+            && !session.pulse.is_interrupted()
+        {
+            // Stops between the stations may be many, so that few legs are needed.
+            let least = if self.tests_every_round { 0 } else { self.passing + 1 };
+            let legs = session.last_legs(self.stations, count.max(least).min(MOST_LEGS) as usize);
+            if let Some(stop) = self.through(session, &legs)? {
+                return Ok(Some(stop));
+            }
+            legs.last().into_iter().for_each(|leg| self.go_to(session, leg, 0));
+            count = MOST_LEGS.min(count * 2);
+        }
+        Ok(None)
+    }
+
+    fn go_to(&self, session: &mut Session, leg: &Leg, round: u64) {
+        for (id, run) in session.runs.iter_mut_enumerated() {
+            run.move_to(leg.position(round, id, self.steps[id]));
+        }
+    }
+
+    /// Searches some legs, which are given from the latest on.
+    fn through(&mut self, session: &mut Session, legs: &[Leg]) -> Result<Option<Stop>> {
+        let tested = |leg: &Leg| match leg.start {
+            Some(_) if !self.tests_every_round => 1,
+            Some(_) => leg.rounds.max(1),
+            None => leg.rounds,
+        };
+        let mut unsearched: Vec<Piece<'_>> =
+            legs.iter().rev().map(|leg| (leg, 0..tested(leg))).collect();
+        while !unsearched.is_empty() && !session.pulse.is_interrupted() {
+            let mut stops = Vec::new();
+            for piece in take_last(&mut unsearched, self.length) {
+                self.add_stops(session, piece, &mut stops)?;
+            }
+            for (leg, rounds) in stops.into_iter().rev() {
+                let Some(rest) = self.passing.checked_sub(rounds.end - rounds.start) else {
+                    let round = rounds.end - 1 - self.passing;
+                    self.go_to(session, leg, round);
+                    session.is_within_leg = leg.start.is_some() && round > 0;
+                    return self.stop(session, leg, round);
+                };
+                self.passing = rest;
+            }
+            session.pulse.beat(self.length);
+            self.length = LONGEST_STRETCH.min(self.length * 2);
+        }
+        Ok(None)
+    }
+
+    /// Why the programs stop at `round`, where they are, if they do.
+    #[inline]
+    fn stop(&self, session: &mut Session, leg: &Leg, round: u64) -> Result<Option<Stop>> {
+        let is_tested = self.tests_every_round && round < leg.rounds;
+        let stop = if is_tested { session.triggered(&self.stations.placed)? } else { None };
+        let is_meeting = round == 0 && leg.start.is_some();
+        Ok(stop.or_else(|| is_meeting.then(|| session.stop_at_meeting(self.stations)).flatten()))
+    }
+
+    /// Goes through a piece, and adds the rounds that are stops.
+    fn add_stops<'a>(
+        &mut self,
+        session: &mut Session,
+        (leg, rounds): Piece<'a>,
+        stops: &mut Vec<Piece<'a>>,
+    ) -> Result<()> {
+        let mut round = rounds.start;
+        if self.scanner.is_none() && rounds.end - round >= ROUNDS_PER_LOOK {
+            let alarms = session.alarms(&STOPPING);
+            self.scanner = alarms.map(|it| session.take_scanner(it, &Stations::default()));
+        }
+        self.go_to(session, leg, round);
+        let is_stop = !rounds.is_empty() && self.stop(session, leg, round)?.is_some();
+        stops.extend(is_stop.then_some((leg, round..round + 1)));
+        while round + 1 < rounds.end && !session.pulse.is_interrupted() {
+            let path = |more: u64, id: ProgramId| leg.position(round + more, id, self.steps[id]);
+            let most = rounds.end - 1 - round;
+            if let Some(scanned) = self.scanner.as_mut().and_then(|it| it.scan(session, most, path))
+            {
+                stops.extend(scanned.loud.iter().map(|it| (leg, round + it.start..round + it.end)));
+                round += scanned.rounds;
+                continue;
+            }
+            for _ in 0..most.min(ROUNDS_PER_LOOK) {
+                round += 1;
+                for (id, run) in session.runs.iter_mut_enumerated() {
+                    run.advance(leg.position(round, id, self.steps[id]) - run.position());
+                }
+                stops.extend(self.stop(session, leg, round)?.map(|_| (leg, round..round + 1)));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Takes the last `rounds` rounds from some pieces.
+fn take_last<'a>(pieces: &mut Vec<Piece<'a>>, mut rounds: u64) -> Vec<Piece<'a>> {
+    let mut taken = Vec::new();
+    while rounds > 0
+        && let Some((leg, own)) = pieces.pop()
+    {
+        let cut = own.end.saturating_sub(rounds).max(own.start);
+        pieces.extend((cut > own.start).then_some((leg, own.start..cut)));
+        taken.push((leg, cut..own.end));
+        rounds -= own.end - cut;
+    }
+    taken.reverse();
+    taken
 }

@@ -152,6 +152,11 @@ impl Run {
         self.trace.point().saturating_add(self.waited)
     }
 
+    /// How many rounds there are until it has ended.
+    pub(super) fn rounds_left(&self) -> u64 {
+        (self.trace.last() - self.trace.point()).div_ceil(self.setup.step)
+    }
+
     pub(super) fn move_to(&mut self, position: u64) {
         self.trace.seek(position);
         (self.waited, self.level) = (position - self.trace.point(), 0);

@@ -8,7 +8,7 @@ use super::probes::Kind;
 use super::{ProgramId, Run, Session};
 
 /// The default is for a walk that is no part of `continue`, and heeds no breakpoint.
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Stations {
     /// For each program, whether it waits at each site. Empty for one that waits nowhere.
     sites: IndexVec<ProgramId, Vec<bool>>,

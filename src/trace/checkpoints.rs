@@ -9,7 +9,7 @@ const BASE_BUDGET: usize = 32 << 20;
 /// and how many copies of its largest state they may hold on top of that.
 const STATE_COPIES: usize = 3;
 /// Replaying fewer points than this takes microseconds, which no checkpoint is worth.
-const LEAST_GAP: u64 = 4096;
+pub const LEAST_GAP: u64 = 4096;
 /// Copying this many bytes into fresh pages takes about as long as running a point.
 const BYTES_PER_POINT: usize = 8;
 /// The first run spends at most one part in this many on checkpoints.

@@ -13,7 +13,7 @@ mod value;
 mod variables;
 mod visits;
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
 use checkpoints::Checkpoints;
@@ -28,7 +28,7 @@ use crate::vm::code::Code;
 use crate::vm::files::Remains;
 use crate::vm::notes::Observer;
 use crate::vm::outcome::{Limit, Outcome, Remark};
-use crate::vm::sampling::Log;
+use crate::vm::sampling::{Columns, Log};
 use crate::vm::{Machine, Snapshot, Start};
 
 /// The number of a point, from 0.
@@ -47,10 +47,16 @@ pub struct Trace {
     /// Machines that stay at the first and at the last point.
     at_first: OnceCell<Machine>,
     at_last: OnceCell<Machine>,
+    /// For each other run that was asked about, how many bytes of output the two have in common.
+    shared_output: RefCell<Vec<(Identity, usize)>>,
 }
+
+/// Tells one run from every other.
+type Identity = Arc<()>;
 
 #[derive(Clone)]
 struct Ending {
+    identity: Identity,
     outcome: Outcome,
     points: u64,
     /// The lengths of the two streams, and of the list of warnings.
@@ -68,6 +74,7 @@ impl Ending {
     /// That of a run which is cut off where `machine` is.
     fn at(machine: &Machine, start: &Start, limit: Limit) -> Self {
         Self {
+            identity: Identity::default(),
             outcome: Outcome::Limit(limit),
             points: machine.points(),
             stdout: machine.stdout().len(),
@@ -100,6 +107,7 @@ impl Trace {
             checkpoints: Checkpoints::default(),
             at_first: OnceCell::new(),
             at_last: OnceCell::new(),
+            shared_output: RefCell::default(),
         };
         trace.rerun(start, allowance, None)?;
         Ok(trace)
@@ -115,6 +123,7 @@ impl Trace {
             ending: self.ending.clone(),
             at_first: OnceCell::new(),
             at_last: OnceCell::new(),
+            shared_output: RefCell::default(),
         }
     }
 
@@ -130,6 +139,7 @@ impl Trace {
         machine.start(&start)?;
         (*checkpoints, self.start, self.at_first, self.at_last) =
             (Checkpoints::default(), start, OnceCell::new(), OnceCell::new());
+        self.shared_output.take();
         let mut run = |machine: &mut Machine, count: u64| {
             machine.observe(count, observer.as_mut().map(|it| &mut **it as &mut dyn Observer))
         };
@@ -184,6 +194,18 @@ impl Trace {
     /// All that the run prints.
     pub fn stdout(&self) -> &[u8] {
         &self.machine.all_stdout()[..self.ending.stdout]
+    }
+
+    /// How many bytes this run and another print before they differ.
+    pub fn shared_output(&self, other: &Self) -> usize {
+        let (mut known, identity) = (self.shared_output.borrow_mut(), &other.ending.identity);
+        if let Some(&(_, length)) = known.iter().find(|it| Arc::ptr_eq(&it.0, identity)) {
+            return length;
+        }
+        let length = self.stdout().iter().zip(other.stdout()).take_while(|(a, b)| a == b).count();
+        known.retain(|it| Arc::strong_count(&it.0) > 1);
+        known.push((identity.clone(), length));
+        length
     }
 
     pub fn stderr(&self) -> &[u8] {
@@ -251,7 +273,9 @@ impl Trace {
         if goal < machine.points() || self.checkpoints.saves_time(machine, goal) {
             self.checkpoints.restore(machine, goal);
         }
-        while goal - machine.points() > 2 * checkpoints::worthwhile_gap(machine) {
+        while goal - machine.points() > 2 * checkpoints::LEAST_GAP
+            && goal - machine.points() > 2 * checkpoints::worthwhile_gap(machine)
+        {
             machine.run((goal - machine.points()) / 2);
             if goal - machine.points() > checkpoints::worthwhile_gap(machine) {
                 self.checkpoints.add(machine, goal);
@@ -268,9 +292,9 @@ impl Trace {
         self.point() > before && sites[self.site_id().index()]
     }
 
-    /// Moves forwards by `count` points, which the trace has, and lets `log` look at each.
-    pub fn advance_logging(&mut self, count: u64, log: &mut Log) {
-        self.machine.run_logging(log, count);
+    /// Moves forwards by `count` points, which the trace has, and logs how `columns` change.
+    pub fn advance_logging(&mut self, count: u64, columns: &Columns, log: &mut Log) {
+        self.machine.run_logging(columns, log, count);
     }
 
     pub fn at_first(&self) -> &Machine {

@@ -8,6 +8,7 @@ use index_vec::IndexVec;
 use super::cursor::Verified;
 use super::library::Entry;
 use super::memory::{Origin, Pointer};
+use super::native::Editions;
 use super::notes::{Effect, EffectId, Note};
 use super::outcome::FaultKind;
 use crate::lang::Name;
@@ -51,6 +52,7 @@ pub struct Code {
     pub(super) points: IndexVec<Pc, Points>,
     /// The inner loop's form of each operation.
     pub(super) instructions: Verified,
+    pub(super) editions: Editions,
     pub places: IndexVec<Pc, Place>,
     pub(super) labels: IndexVec<Label, Pc>,
     pub(super) routines: IndexVec<FunctionId, Routine>,
@@ -95,6 +97,12 @@ pub(super) struct Points {
     pub jumping: bool,
 }
 
+impl Points {
+    pub fn any(self) -> bool {
+        self.onward || self.jumping
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Routine {
     Compiled(Label),
@@ -128,7 +136,7 @@ pub(super) enum Home {
     Static(Pointer),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operand {
     Slot(Slot),
     Constant(u64),

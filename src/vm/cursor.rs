@@ -1,4 +1,4 @@
-//! The inner loop's place in the code and on the stack. It is the only `unsafe` in the project.
+//! The inner loop's place in the code and on the stack.
 //!
 //! It reads instructions and slots without checking bounds, which would add about a third to the time
 //! of arithmetic and calls. That is sound because of three facts, each checked where it arises:

@@ -2,12 +2,10 @@
 
 use super::code::{Address, Code, Home, Op, Operand, Pc, Slot, UNSET};
 use super::doubt::{Doubt, abridged};
-use super::fast;
 use super::machine::State;
 use super::memory::{self, Origin, Pointer};
 use super::notes::{Observer, View};
 use super::outcome::{Fault, FaultKind, Halt, Outcome, Remark};
-use super::sampling::Sampler;
 use crate::lang::arith::{self, Bits, Hazard, Scalar};
 use crate::lang::types::BitField;
 
@@ -18,50 +16,6 @@ pub enum Flow {
 }
 
 impl State {
-    #[inline]
-    pub fn run<S: Sampler>(
-        &mut self,
-        code: &Code,
-        count: u64,
-        sampler: &mut S,
-        mut observer: Option<&mut dyn Observer>,
-    ) {
-        let goal = self.points.saturating_add(count);
-        while let Some(left) = self.next_write().filter(|left| *left <= goal - self.points) {
-            let due = self.points + left;
-            self.run_straight(code, due, sampler, &mut observer);
-            if self.points == due && self.outcome.is_none() {
-                self.make_writes();
-            }
-            let has_left = self.stack.depth < self.floor;
-            if self.points != due || has_left || sampler.has_stopped(self.at) {
-                return;
-            }
-        }
-        self.run_straight(code, goal, sampler, &mut observer);
-    }
-
-    #[inline]
-    fn run_straight<S: Sampler>(
-        &mut self,
-        code: &Code,
-        goal: u64,
-        sampler: &mut S,
-        observer: &mut Option<&mut dyn Observer>,
-    ) {
-        self.goal = goal;
-        while self.points < self.goal && self.outcome.is_none() && !fast::run(code, self, sampler) {
-            let before = self.points;
-            self.step(code, observer);
-            if S::LOOKS
-                && self.points > before
-                && sampler.look(self.at, &self.stack.cells[self.stack.base..], &self.memory)
-            {
-                return;
-            }
-        }
-    }
-
     /// Runs one operation, and the notes after it.
     #[inline(never)]
     pub fn step(&mut self, code: &Code, observer: &mut Option<&mut dyn Observer>) {
@@ -74,8 +28,16 @@ impl State {
     /// Runs one operation, and says whether the run goes on.
     #[inline(always)]
     pub fn operate(&mut self, code: &Code, observer: &mut Option<&mut dyn Observer>) -> bool {
-        let (pc, points) = (self.pc, code.points[self.pc]);
-        let (next, point) = match self.execute(code, observer) {
+        let pc = self.pc;
+        let flow = self.execute(code, observer);
+        self.conclude(code, pc, flow)
+    }
+
+    /// Goes on as the operation `pc` has decided, and says whether the run does.
+    #[inline(always)]
+    pub fn conclude(&mut self, code: &Code, pc: Pc, flow: Result<Flow, Halt>) -> bool {
+        let points = code.points[pc];
+        let (next, point) = match flow {
             Ok(Flow::Onward) => (pc + 1, points.onward),
             Ok(Flow::Jump(target)) => (target, points.jumping),
             Err(halt) => {
@@ -207,7 +169,7 @@ impl State {
     }
 
     #[inline(always)]
-    fn execute(
+    pub fn execute(
         &mut self,
         code: &Code,
         observer: &mut Option<&mut dyn Observer>,
@@ -309,7 +271,7 @@ impl State {
                 let pointer = self.memory.allocate(
                     length(self.operand(size))?,
                     origin,
-                    matches!(origin, Origin::Arguments(_)),
+                    origin.starts_initialised(),
                 )?;
                 self.stack.set(to, pointer.0);
             }

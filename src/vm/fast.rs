@@ -7,7 +7,8 @@ use super::code::{Code, UNSET};
 use super::cursor::{Cell, Cursor, Leap};
 use super::machine::State;
 use super::memory::Pointer;
-use super::sampling::Sampler;
+use super::native::Gates;
+use super::sampling::{Moment, Sampler};
 use super::stack::MAX_DEPTH;
 use crate::lang::arith::{self, Hazard, Operator, Relation, Scalar};
 
@@ -28,6 +29,15 @@ pub struct Instruction {
     /// The divisor of `DivSmall` and `RemSmall`, or what a `…Near` adds to its `int` index.
     pub small: i32,
     pub constant: u64,
+}
+
+/// Why the loop has stopped.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Pause {
+    /// It has run as far as it was to, or to a gate.
+    Arrived,
+    /// The next operation needs `execute`.
+    General,
 }
 
 /// Passes the table of specialised instructions to a macro. Each row is what is computed, then
@@ -100,31 +110,47 @@ macro_rules! define {
             $($load_at, $load, $load_near,)* $($store_at, $store, $store_near,)*
         }
 
-        /// Runs until the goal, which gives `true`, or until an operation needs `execute`.
+        /// Runs until there have been `until` points, at most. A sampler that stops it ends the goal.
         #[inline(never)]
-        pub fn run<S: Sampler>(code: &Code, state: &mut State, sampler: &mut S) -> bool {
-            let mut left = state.goal - state.points;
+        pub fn run<'c, S: Sampler<'c>>(code: &Code, state: &mut State, sampler: &mut S, mut until: u64, gates: Gates<'_>) -> Pause {
+            let mut left = until - state.points;
             let mut cursor = Cursor::new(code, state.pc, state.stack.cells.untracked(), state.stack.base);
-            let reached = 'run: loop {
+            let pause = 'run: loop {
                 let it = cursor.instruction();
                 macro_rules! slot {
                     ($field:ident) => { *cursor.slot(it.$field) };
                 }
                 macro_rules! attempt {
-                    ($result:expr) => { match $result { Some(value) => value, None => break 'run false } };
+                    ($result:expr) => { match $result { Some(value) => value, None => break 'run Pause::General } };
                 }
                 macro_rules! go {
                     ($move:expr, $point:expr) => {{
                         $move;
                         left -= u64::from($point);
-                        if S::LOOKS && $point != 0 && sampler.look(cursor.pc_of(it), cursor.frame(), &state.memory) {
-                            state.goal -= std::mem::take(&mut left);
+                        if S::LOOKS && $point != 0 {
+                            let moment = Moment { frame: cursor.frame(), memory: &state.memory, library: &state.library, points: until - left };
+                            if sampler.look(cursor.pc_of(it), &moment) {
+                                until -= std::mem::take(&mut left);
+                                state.goal = until;
+                            }
                         }
                         if left == 0 {
                             state.at = cursor.pc_of(it);
-                            break 'run true;
+                            break 'run Pause::Arrived;
                         }
-                        continue 'run;
+                    }};
+                }
+                macro_rules! stop_at_gate {
+                    () => {
+                        if gates.has(cursor.pc_of(cursor.instruction())) {
+                            break 'run Pause::Arrived;
+                        }
+                    };
+                }
+                macro_rules! jump {
+                    () => {{
+                        go!(cursor.jump(it.target), it.point_jumping);
+                        stop_at_gate!()
                     }};
                 }
                 macro_rules! put {
@@ -137,14 +163,14 @@ macro_rules! define {
                     ($result:expr) => {{
                         let (bits, hazard) = $result;
                         if hazard.is_some_and(|hazard| hazard == Hazard::DivisionByZero || !state.warned[cursor.pc_of(it).index()]) {
-                            break 'run false;
+                            break 'run Pause::General;
                         }
                         put!(bits as u64)
                     }};
                 }
                 macro_rules! jump_if {
                     ($truth:expr) => {
-                        if $truth == it.when { go!(cursor.jump(it.target), it.point_jumping) } else { go!(cursor.step(), it.point_onward) }
+                        if $truth == it.when { jump!() } else { go!(cursor.step(), it.point_onward) }
                     };
                 }
                 macro_rules! scaled {
@@ -160,13 +186,13 @@ macro_rules! define {
                     }};
                 }
                 match it.opcode {
-                    Opcode::General => break false,
+                    Opcode::General => break Pause::General,
                     Opcode::Nop => go!(cursor.step(), it.point_onward),
                     Opcode::Move => put!(slot!(a)),
                     Opcode::MoveK => put!(it.constant),
                     Opcode::Unset => put!(attempt!(state.choices.named.is_empty().then_some(UNSET))),
                     Opcode::Defined => put!(attempt!(Some(slot!(a)).filter(|value| *value != UNSET))),
-                    Opcode::Jump => go!(cursor.jump(it.target), it.point_jumping),
+                    Opcode::Jump => jump!(),
                     Opcode::LocateAt => put!(attempt!(Pointer(slot!(a)).moved_nearby(scaled!())).0),
                     Opcode::Locate => put!(attempt!(Pointer(slot!(a)).moved_nearby(it.constant as i64)).0),
                     Opcode::DivSmall => put!(quotient(slot!(a), it.constant)),
@@ -175,13 +201,15 @@ macro_rules! define {
                         put!(a.wrapping_sub(quotient(a, it.constant).wrapping_mul(it.small as u64)))
                     }
                     Opcode::Call => {
-                        attempt!((state.stack.depth < MAX_DEPTH).then(|| cursor.call(it, state.goal - left)).flatten());
+                        attempt!((state.stack.depth < MAX_DEPTH).then(|| cursor.call(it, until - left)).flatten());
                         state.stack.depth += 1;
+                        stop_at_gate!()
                     }
                     Opcode::Return => {
                         attempt!((state.stack.depth > state.floor.max(1)).then(|| cursor.give_back(it)).flatten());
                         state.stack.depth -= 1;
                         state.stack.lowest = state.stack.lowest.min(cursor.base());
+                        stop_at_gate!()
                     }
                     $(
                         Opcode::$binary => computed!(arith::binary(Operator::$operator, Scalar::$scalar, slot!(a).into(), slot!(b).into())),
@@ -208,8 +236,8 @@ macro_rules! define {
                     )*
                 }
             };
-            (state.pc, state.stack.base, state.points) = (cursor.pc_of(cursor.instruction()), cursor.base(), state.goal - left);
-            reached
+            (state.pc, state.stack.base, state.points) = (cursor.pc_of(cursor.instruction()), cursor.base(), until - left);
+            pause
         }
     };
 }

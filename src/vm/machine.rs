@@ -10,10 +10,11 @@ use super::doubt::Doubt;
 use super::files::{Remains, Tree};
 use super::library::{Progress, Streams};
 use super::memory::{self, Access, Memory, Move, Origin, Pointer};
+use super::native::Tiering;
 use super::notes::Observer;
 use super::outcome::{Outcome, Remark};
 use super::paged::Meter;
-use super::sampling::{AtSites, Counter, Log};
+use super::sampling::{AtSites, Columns, Counter, Log, Logger};
 use super::stack::{self, Frame, Stack};
 use super::start::Start;
 use crate::lang::error::{Result, bail};
@@ -33,7 +34,7 @@ pub struct Machine {
 pub(super) struct State {
     /// The operation to run next.
     pub pc: Pc,
-    /// The operation that made the last point.
+    /// The operation that made the last point, once running has stopped at one.
     pub at: Pc,
     /// How many points there have been.
     pub points: u64,
@@ -59,6 +60,9 @@ pub(super) struct State {
     pub accesses: Vec<Access>,
     pub moves: Vec<Move>,
     pub is_lenient: bool,
+    pub tiering: Tiering,
+    /// What the interpreter has done since it last sampled where it is, in points.
+    pub since_sample: u64,
 }
 
 impl State {
@@ -137,6 +141,7 @@ impl Machine {
         twin.state.choices = self.state.choices.clone();
         twin.state.alterations = self.state.alterations.clone();
         twin.state.is_lenient = self.state.is_lenient;
+        twin.state.tiering = self.state.tiering;
         twin.state.warnings = self.state.warnings.clone();
         twin.state.warned_places = self.state.warned_places.clone();
         twin.restore(snapshot);
@@ -178,9 +183,9 @@ impl Machine {
         self.state.run(&self.code, count, &mut Counter { code: &self.code, counts }, None);
     }
 
-    /// Like `run`, and lets `log` look at each point.
-    pub fn run_logging(&mut self, log: &mut Log, count: u64) {
-        self.state.run(&self.code, count, log, None);
+    /// Like `run`, and makes `log` say how `columns` change on the way.
+    pub fn run_logging(&mut self, columns: &Columns, log: &mut Log, count: u64) {
+        self.state.run(&self.code, count, &mut Logger::new(columns, log), None);
     }
 
     /// Like `run`, but also stops at the first point after the frame at `depth` has returned.

@@ -6,7 +6,8 @@
 //! future.
 //!
 //! `execute` defines what each operation does. `fast` is the inner loop: it runs the common case
-//! of the common operations, and hands every other case back to `execute`.
+//! of the common operations, and hands every other case back to `execute`. `native` does the same
+//! in machine code for the functions that are hot, and `tiers` changes between the three.
 
 pub mod alteration;
 mod calls;
@@ -22,6 +23,7 @@ mod lenient;
 mod library;
 mod machine;
 pub mod memory;
+mod native;
 pub mod notes;
 pub mod outcome;
 mod paged;
@@ -30,9 +32,12 @@ mod specialise;
 mod stack;
 mod start;
 pub mod stepper;
+pub mod tap;
+mod tiers;
 
 pub use compile::compile;
 pub use library::{ALLOCATORS, declarations, maths_function};
 pub use machine::{Location, Machine, Snapshot};
+pub use native::Tiering;
 pub use stack::Frame;
 pub use start::{Start, World};

@@ -4,7 +4,9 @@ use std::ops::{Deref, Range};
 use std::sync::Arc;
 
 /// Small enough that a scattered write costs little, large enough that page tables stay short.
-const PAGE_BYTES: usize = 4096;
+pub const PAGE_BYTES: usize = 4096;
+/// A write of up to this many items need only mark the page that it starts in.
+pub const SPILL: usize = 64;
 
 /// Counts the pages that exist: each holds a clone of it.
 #[derive(Clone, Default)]
@@ -43,6 +45,12 @@ pub struct Paged<T> {
     /// Whether each page may differ from the one in `saved`.
     dirty: Vec<bool>,
     saved: Pages<T>,
+}
+
+/// A [`Paged`] for native code, which marks the pages that it changes.
+pub struct Raw<T> {
+    pub items: *mut T,
+    pub dirty: *mut bool,
 }
 
 impl<T> Deref for Paged<T> {
@@ -100,6 +108,21 @@ impl<T: Copy + Default + PartialEq> Paged<T> {
     #[inline(always)]
     pub fn untracked(&mut self) -> &mut [T] {
         &mut self.items
+    }
+
+    #[inline(always)]
+    pub fn raw(&mut self) -> Raw<T> {
+        Raw { items: self.items.as_mut_ptr(), dirty: self.dirty.as_mut_ptr() }
+    }
+
+    /// Marks the pages that a short write has run on into.
+    pub fn find_spills(&mut self) {
+        for (index, page) in self.saved.0.iter().enumerate().skip(1).rev() {
+            if self.dirty[index - 1] && !self.dirty[index] {
+                self.dirty[index] =
+                    self.items[index * Self::PAGE..][..SPILL] != page.items[..SPILL];
+            }
+        }
     }
 
     /// Roughly how many bytes the next snapshot will copy, its page table included.

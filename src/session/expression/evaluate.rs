@@ -7,9 +7,9 @@ use crate::lang::tree::{Expr, ExprKind, Query};
 use crate::lang::types::{BitField, Kind, Length};
 use crate::session::Session;
 use crate::trace::compare::difference;
-use crate::trace::{Content, Item};
+use crate::trace::{Content, Item, Trace};
 use crate::vm::memory::Pointer;
-use crate::vm::sampling::Tap;
+use crate::vm::tap::Tap;
 use crate::vm::{self, Location, Machine};
 
 pub struct Evaluator<'a> {
@@ -218,8 +218,32 @@ impl<'a> Evaluator<'a> {
         }
     }
 
+    /// A literal, or what a program has printed together with its trace.
+    fn text<'e>(&'e self, expr: &'e Expr) -> Option<(&'e [u8], Option<&'e Trace>)> {
+        match &*expr.kind {
+            ExprKind::Query(Query::Text(bytes)) => {
+                Some((bytes.strip_suffix(&[0]).unwrap_or(bytes), None))
+            }
+            &ExprKind::Query(Query::Operand(index)) => {
+                let (operand, runs) = (&self.operands[index], &self.session.runs);
+                let (present, trace) = (operand.output(runs)?, &runs[operand.program].trace);
+                let length = self.samples.get(index).copied().flatten();
+                let text = length.map_or(Some(present), |it| trace.stdout().get(..it as usize))?;
+                Some((text, Some(trace)))
+            }
+            _ => None,
+        }
+    }
+
     /// Within one program C pointers are compared as C does. All else is compared by contents.
     fn same(&self, a: &Expr, b: &Expr) -> Option<bool> {
+        match self.text(a).zip(self.text(b)) {
+            Some(((x, Some(a)), (y, Some(b)))) => {
+                return Some(x.len() == y.len() && x.len() <= a.shared_output(b));
+            }
+            Some(((x, _), (y, _))) => return Some(x == y),
+            None => {}
+        }
         let (a, b) = (self.item(a)?, self.item(b)?);
         let is_known = |item: &Item<'_>| match item.content {
             Content::Unknown | Content::Uninitialised => false,

@@ -6,6 +6,7 @@
 pub mod equalities;
 mod evaluate;
 mod operands;
+mod wiring;
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -13,6 +14,7 @@ use std::rc::Rc;
 use evaluate::Evaluator;
 pub use operands::BUILT_IN;
 use operands::{Operand, Resolver};
+pub(super) use wiring::Wiring;
 
 use super::{ProgramId, Runs, Session};
 use crate::lang::arith::Bits;
@@ -27,7 +29,6 @@ use crate::lang::vocabulary::Vocabulary;
 use crate::trace::compare::{Difference, difference};
 use crate::trace::{Content, Extent, Item, Value};
 use crate::vm::memory::Pointer;
-use crate::vm::sampling::Tap;
 use crate::vm::{self, Location, Machine};
 
 /// How many types of one name are tried before an expression is refused.
@@ -49,9 +50,6 @@ pub struct Expression {
 
 /// What a tap read for an operand. Without one, the operand is read at the cursor.
 pub type Sample = Option<u64>;
-
-/// A program, and where to read something of it after each site.
-pub type Taps = (ProgramId, Vec<Tap>);
 
 struct Form {
     key: Vec<u64>,
@@ -133,17 +131,20 @@ impl Expression {
         }
         let types =
             self.operands.iter().map(|operand| operand.present_type(&session.runs)).collect();
-        let mut resolver = Resolver {
-            runs: &session.runs,
-            default: self.default,
-            attempt: 0,
-            operands: Vec::new(),
-            types,
-        };
-        let expr = checked(&self.typed, &mut resolver).ok().map(Rc::new);
+        let expr = self.form_for(session, types).map(Rc::new);
         forms.drain(..forms.len().saturating_sub(FORMS));
         forms.push(Form { key, expr: expr.clone() });
         expr
+    }
+
+    /// The expression as it is checked for operands of these types, if it can be.
+    fn form_for(&self, session: &Session, types: Vec<Type>) -> Option<Expr> {
+        let (runs, default) = (&session.runs, self.default);
+        checked(
+            &self.typed,
+            &mut Resolver { runs, default, attempt: 0, operands: Vec::new(), types },
+        )
+        .ok()
     }
 
     #[inline]
@@ -163,30 +164,6 @@ impl Expression {
             Some(faults)
         };
         self.with_form(session, faults) == Some(true)
-    }
-
-    /// The taps of each operand that changes.
-    /// `None` if the expression reads more than such numbers.
-    pub(super) fn taps(&self, session: &Session) -> Option<Vec<Option<Taps>>> {
-        let mut is_plain = self.others.is_none();
-        self.first.walk(&mut |part| {
-            is_plain &= part.ty.number().is_some_and(|number| !number.scalar().is_wide())
-                && !matches!(*part.kind, ExprKind::Deref(_) | ExprKind::Member { .. })
-        });
-        let taps = |operand: &Operand| {
-            if operand.is_fixed() {
-                Some(None)
-            } else {
-                Some(Some((operand.program, operand.taps(&session.runs)?)))
-            }
-        };
-        is_plain.then(|| self.operands.iter().map(taps).collect()).flatten()
-    }
-
-    /// Its truth for operands that were read through `taps`.
-    #[inline]
-    pub(super) fn truth_given(&self, session: &Session, samples: &[Sample]) -> Option<bool> {
-        Evaluator { session, operands: &self.operands, samples }.truth(&self.first)
     }
 
     pub fn real(&self, session: &Session) -> Option<f64> {

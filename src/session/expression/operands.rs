@@ -12,7 +12,7 @@ use crate::lang::tree::{Program, Site, VariableId};
 use crate::lang::types::{Kind, Length, Number, Type};
 use crate::session::{ProgramId, Run, Runs, find_program};
 use crate::trace::{self, Item};
-use crate::vm::sampling::Tap;
+use crate::vm::tap::Tap;
 use crate::vm::{self, Frame, Location, Machine};
 
 /// What every program has beside its variables.
@@ -108,14 +108,27 @@ fn variables<'a>(runs: impl Iterator<Item = &'a Run>, name: &str) -> Vec<Variabl
     runs.flat_map(|run| run.program().variables_named(name)).collect()
 }
 
-/// A type with 1 for each length that is only known in a frame.
-fn erased(ty: &Type) -> Type {
+/// A type with `length` for each that is only known in a frame.
+pub fn sized(ty: &Type, length: u64) -> Type {
     match &ty.kind {
-        Kind::Pointer(target) => Type { kind: Kind::Pointer(Arc::new(erased(target))), ..*ty },
-        Kind::Array(element, Length::Variable(_)) => erased(element).array_of(Length::Fixed(1)),
-        Kind::Array(element, length) => erased(element).array_of(*length),
+        Kind::Pointer(target) => {
+            Type { kind: Kind::Pointer(Arc::new(sized(target, length))), ..*ty }
+        }
+        Kind::Array(element, Length::Variable(_)) => {
+            sized(element, length).array_of(Length::Fixed(length))
+        }
+        Kind::Array(element, own) => sized(element, length).array_of(*own),
         _ => ty.clone(),
     }
+}
+
+pub fn has_variable_length(ty: &Type) -> bool {
+    lengths(ty).next().is_some()
+}
+
+/// Whether an expression is checked in the same way with either type.
+pub fn are_alike(a: &Type, b: &Type) -> bool {
+    a.is_compatible(b) && a.size() == b.size() && a.to_string() == b.to_string()
 }
 
 /// The hidden variables that hold a type's lengths.
@@ -158,11 +171,7 @@ impl Resolver<'_> {
         }
         let mut types: Vec<&Type> = Vec::new();
         for ty in candidates.iter().map(|&id| &program.variables[id].ty) {
-            if !types.iter().any(|known| {
-                known.is_compatible(ty)
-                    && known.size() == ty.size()
-                    && known.to_string() == ty.to_string()
-            }) {
+            if !types.iter().any(|known| are_alike(known, ty)) {
                 types.push(ty);
             }
         }
@@ -173,9 +182,9 @@ impl Resolver<'_> {
             ));
         };
         let varies = types.len() > 1
-            || candidates.iter().any(|&id| lengths(&program.variables[id].ty).next().is_some());
+            || candidates.iter().any(|&id| has_variable_length(&program.variables[id].ty));
         let by_site = vec![Cell::new(None); 2 * program.sites.len()];
-        Ok((Meaning::Variable(Variable { candidates, varies, by_site }), erased(ty)))
+        Ok((Meaning::Variable(Variable { candidates, varies, by_site }), sized(ty, 1)))
     }
 }
 
@@ -231,19 +240,48 @@ impl Operand {
         Some(runs[self.program].program().variables[*variable.candidates.first()?].name.clone())
     }
 
-    /// Where the machine can read it after each site.
-    pub fn taps(&self, runs: &Runs) -> Option<Vec<Tap>> {
-        let code = runs[self.program].trace.machine().code();
-        let tap = |site: &Site| match &self.meaning {
-            Meaning::Variable(variable) => Some(
-                variable
-                    .look_up(&code.program, site, true)
-                    .map_or(Tap::Constant(Tap::UNKNOWN), |id| Tap::of(code, id)),
-            ),
+    /// The variable that it stands for after each site. Empty if it is fixed, or no variable.
+    pub fn bindings(&self, runs: &Runs) -> Vec<Option<VariableId>> {
+        let program = runs[self.program].program();
+        match &self.meaning {
+            Meaning::Variable(variable) if !self.is_fixed() => {
+                program.sites.iter().map(|site| variable.look_up(program, site, true)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn is_line(&self) -> bool {
+        matches!(self.meaning, Meaning::Line)
+    }
+
+    /// How the machine reads it after a site, if it is a number that is neither fixed nor a variable.
+    pub fn tap(&self, site: &Site) -> Option<Tap> {
+        match self.meaning {
+            _ if self.is_fixed() => None,
             Meaning::Line => Some(Tap::Constant(site.position.line.0.into())),
+            Meaning::Point => Some(Tap::Point),
             _ => None,
-        };
-        code.program.sites.iter().map(tap).collect()
+        }
+    }
+
+    /// What has been printed so far, if that is what it is.
+    pub fn output<'a>(&self, runs: &'a Runs) -> Option<&'a [u8]> {
+        matches!(self.meaning, Meaning::Output).then(|| self.moment(runs).0.stdout())
+    }
+
+    pub fn first_type(&self) -> &Type {
+        &self.ty
+    }
+
+    /// The type that it has in every form where its own does not change.
+    pub fn fixed_type(&self, runs: &Runs) -> Type {
+        if self.is_fixed() { self.present_type(runs) } else { self.ty.clone() }
+    }
+
+    /// Its present type, with variable lengths left open.
+    pub fn declared_type<'a>(&'a self, runs: &'a Runs) -> &'a Type {
+        self.variable(runs).map_or(&self.ty, |(machine, _, id)| &machine.program().variables[id].ty)
     }
 
     pub fn result_of(&self) -> Option<ProgramId> {

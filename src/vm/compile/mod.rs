@@ -19,6 +19,7 @@ use index_vec::{IndexVec, index_vec};
 
 use super::code::{Code, Flavour, Home, Label, Layout, Op, Operand, Pc, Place, Routine, Slot};
 use super::memory::Windows;
+use super::native::Editions;
 use super::{cursor, library, specialise};
 use crate::lang::source::Span;
 use crate::lang::tree::{LabelId, Piece, Program, SiteId, Storage, VariableId};
@@ -64,6 +65,7 @@ pub fn compile(program: Arc<Program>, flavour: Flavour) -> Arc<Code> {
             ops: IndexVec::new(),
             points: IndexVec::new(),
             instructions: cursor::Verified::default(),
+            editions: Editions::default(),
             places: IndexVec::new(),
             labels: IndexVec::new(),
             routines: IndexVec::new(),

@@ -66,6 +66,13 @@ pub struct Progress {
     pub environment: fenv::Environment,
 }
 
+impl Progress {
+    /// How many bytes have gone to standard output.
+    pub fn printed(&self) -> usize {
+        self.io.printed[Sink::Output as usize]
+    }
+}
+
 /// What a run is given, and all that it has been seen to print. `Progress` says how far it is.
 #[derive(Clone, Default)]
 pub struct Streams {
@@ -89,7 +96,7 @@ impl Streams {
 
 impl State {
     pub fn stdout(&self) -> &[u8] {
-        &self.streams.stdout()[..self.library.io.printed[Sink::Output as usize]]
+        &self.streams.stdout()[..self.library.printed()]
     }
 
     pub fn stderr(&self) -> &[u8] {

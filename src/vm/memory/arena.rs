@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::vm::outcome::Limit;
-use crate::vm::paged::{Meter, Paged, Pages};
+use crate::vm::paged::{Meter, Paged, Pages, Raw};
 
 /// Every block starts on a multiple of this.
 const GRAIN: usize = 16;
@@ -170,11 +170,23 @@ impl Arena {
         }
     }
 
+    /// The bytes, and the bits for those that are unset.
+    #[inline(always)]
+    pub fn raw(&mut self) -> (Raw<u8>, Raw<u8>) {
+        (self.bytes.raw(), self.unset.raw())
+    }
+
+    #[cfg(test)]
+    pub fn contents(&self) -> [&[u8]; 2] {
+        [&self.bytes, &self.unset]
+    }
+
     pub fn snapshot_cost(&self) -> usize {
         self.bytes.snapshot_cost() + self.unset.snapshot_cost()
     }
 
     pub fn snapshot(&mut self, meter: &Meter) -> Saved {
+        self.find_spills();
         Saved {
             bytes: self.bytes.snapshot(meter),
             unset: self.unset.snapshot(meter),
@@ -182,7 +194,13 @@ impl Arena {
         }
     }
 
+    fn find_spills(&mut self) {
+        self.bytes.find_spills();
+        self.unset.find_spills();
+    }
+
     pub fn restore(&mut self, saved: &Saved) {
+        self.find_spills();
         self.bytes.restore(&saved.bytes);
         self.unset.restore(&saved.unset);
         self.blocks.clone_from(&saved.blocks);

@@ -8,13 +8,14 @@ mod table;
 use std::ops::Range;
 
 use arena::Arena;
+pub(super) use pointer::{Class, FIRST_LARGE, ID_SHIFT, SPACING};
 pub use pointer::{Pointer, Windows};
 use table::Table;
 pub use table::{Object, Origin};
 
 use super::code::Pc;
 use super::outcome::{Halt, Limit};
-use super::paged::Meter;
+use super::paged::{Meter, Raw};
 use crate::lang::arith::{Bits, Scalar};
 use crate::lang::tree::VariableId;
 use crate::lang::types::BitField;
@@ -52,6 +53,15 @@ pub struct Memory {
     objects: Table,
     arena: Arena,
     counts: Counts,
+}
+
+/// Where the parts of a memory lie on the host, until it next makes an object.
+pub(super) struct Anatomy {
+    pub objects: Raw<Object>,
+    /// The bits of a key that are an index of `objects`.
+    pub mask: usize,
+    pub bytes: Raw<u8>,
+    pub unset: Raw<u8>,
 }
 
 #[derive(Clone)]
@@ -289,9 +299,22 @@ impl Memory {
         Ok(())
     }
 
+    /// `None` before the first object is made.
+    #[inline(always)]
+    pub(super) fn anatomy(&mut self) -> Option<Anatomy> {
+        let ((objects, mask), (bytes, unset)) = (self.objects.raw()?, self.arena.raw());
+        Some(Anatomy { objects, mask, bytes, unset })
+    }
+
     /// The size of all live objects.
     pub fn bytes(&self) -> usize {
         self.counts.bytes + self.objects.bytes()
+    }
+
+    #[cfg(test)]
+    pub fn is_same(&self, other: &Self) -> bool {
+        self.objects.entries() == other.objects.entries()
+            && self.arena.contents() == other.arena.contents()
     }
 
     pub fn snapshot_cost(&self) -> usize {

@@ -14,16 +14,16 @@
 pub struct Pointer(pub u64);
 
 const FIRST_SMALL: u64 = 1 << 40;
-const FIRST_LARGE: u64 = 1 << 46;
+pub const FIRST_LARGE: u64 = 1 << 46;
 const END: u64 = 1 << 47;
 /// Every object starts on a multiple of 2 to this, so an id need not hold those bits.
-const ID_SHIFT: u32 = 19;
+pub const ID_SHIFT: u32 = 19;
 /// Small and large objects share one table. One entry in this many is kept for the large ones.
-pub(super) const SPACING: u64 = 8;
+pub const SPACING: u64 = 8;
 
 /// Which of the two sizes of window an object has.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Class {
+pub enum Class {
     Small,
     Large,
 }
@@ -34,7 +34,7 @@ impl Class {
     }
 
     #[inline(always)]
-    fn window_bits(self) -> u32 {
+    pub fn window_bits(self) -> u32 {
         match self {
             Self::Small => 20,
             Self::Large => 31,
@@ -98,6 +98,12 @@ impl Pointer {
     /// The functions' objects are made first, in order.
     pub(in crate::vm) fn to_function(index: usize) -> Self {
         Class::Small.start(index as u64)
+    }
+
+    /// How many windows after the first function's that one is.
+    pub(in crate::vm) fn function_window(index: usize) -> usize {
+        ((Self::to_function(index).0 - Self::to_function(0).0) >> Class::Small.window_bits())
+            as usize
     }
 
     #[inline(always)]

@@ -8,21 +8,22 @@ use super::pointer::{Class, Pointer, SPACING, Windows};
 use crate::lang::tree::{FunctionId, VariableId};
 use crate::vm::code::Pc;
 use crate::vm::outcome::Limit;
-use crate::vm::paged::{Meter, Paged, Pages};
+use crate::vm::paged::{Meter, Paged, Pages, Raw};
 
 const MAX_OBJECTS: u32 = 1 << 23;
 /// For each class, this many freed objects are remembered, so that a fault can name its object.
 const REMEMBERED: [u32; 2] = [4096, 256];
 
-/// Why an object exists.
+/// Why an object exists. Native code reads the tag, which is in the first four bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(u32)]
 pub enum Origin {
     /// Made by the library, or to hold the entry's result.
     #[default]
     Library,
     Variable(VariableId),
     /// A string literal, which cannot be written.
-    Literal(VariableId),
+    Literal(VariableId) = Self::LITERAL,
     Function(FunctionId),
     /// Made from the input for this variable.
     Input(VariableId),
@@ -35,21 +36,30 @@ pub enum Origin {
     File,
 }
 
+impl Origin {
+    pub(in crate::vm) const LITERAL: u32 = 2;
+
+    /// Whether the zeros of an object that an operation makes count as written.
+    pub(in crate::vm) fn starts_initialised(self) -> bool {
+        matches!(self, Self::Arguments(_))
+    }
+}
+
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Object {
     /// That of pointers to it, or 0 in an entry that was never used.
-    pub(super) id: u32,
+    pub(in crate::vm) id: u32,
     /// Its place in the arena, or once freed, how many of its class were freed before it.
-    pub(super) start: u32,
+    pub(in crate::vm) start: u32,
     pub size: u32,
     /// This many bytes from its start are known to be initialised and writable, so an access to
     /// them needs no other check. Most objects are filled from the front.
-    pub(super) plain: u32,
+    pub(in crate::vm) plain: u32,
     pub origin: Origin,
     /// The 2 of `heap#2`, or its place among the objects of one input.
     pub serial: u32,
     /// The operation that freed it. That is never the first of the code.
-    pub(super) freed: Pc,
+    pub(in crate::vm) freed: Pc,
 }
 
 impl Object {
@@ -159,8 +169,19 @@ impl Table {
         *entry = Object { start, plain: 0, freed: at, ..*entry };
     }
 
+    /// The entries and the mask for an index, if there are any.
+    #[inline(always)]
+    pub fn raw(&mut self) -> Option<(Raw<Object>, usize)> {
+        Some((self.entries.raw(), self.entries.len().checked_sub(1)?))
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&self.entries[..])
+    }
+
+    #[cfg(test)]
+    pub fn entries(&self) -> &[Object] {
+        &self.entries
     }
 
     pub fn snapshot_cost(&self) -> usize {

@@ -1,0 +1,93 @@
+//! What the translation knows at one place in a function, and so need not load or look up again.
+
+use std::sync::Arc;
+
+use cranelift_codegen::ir::Value;
+
+use crate::vm::code::Slot;
+use crate::vm::tap::Tap;
+
+/// There are about this many machine registers. A value that is kept longer would be spilled, and
+/// to load it from there is no quicker than to load it from the frame.
+const MOST_FACTS: usize = 16;
+
+#[derive(Clone, Default)]
+pub struct Known {
+    /// What slots hold.
+    pub values: Facts<Slot, Value>,
+    /// For a slot with a pointer, an earlier pointer into the same window.
+    pub kin: Facts<Slot, Value>,
+    /// The object in each of some pointers' windows.
+    pub objects: Facts<Value, Object>,
+    /// For a column of the log, the tap whose present value it has.
+    pub logged: Facts<usize, Arc<Tap>>,
+}
+
+/// The only object that a pointer can be in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Object {
+    /// The host's address of its entry in the table.
+    pub entry: Value,
+    /// The program's pointer to its first byte, and the host's.
+    pub first: Value,
+    pub bytes: Value,
+    /// How many plain bytes it has at least.
+    pub plain: Value,
+}
+
+/// A small map that forgets its oldest entries.
+#[derive(Clone)]
+pub struct Facts<K, V>(Vec<(K, V)>);
+
+impl<K, V> Default for Facts<K, V> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<K: PartialEq, V: PartialEq + Clone> Facts<K, V> {
+    pub fn get(&self, key: &K) -> Option<V> {
+        self.0.iter().find(|fact| fact.0 == *key).map(|fact| fact.1.clone())
+    }
+
+    pub fn set(&mut self, key: K, value: V) {
+        self.forget(&key);
+        self.0.drain(..self.0.len().saturating_sub(MOST_FACTS));
+        self.0.push((key, value));
+    }
+
+    pub fn forget(&mut self, key: &K) {
+        self.0.retain(|fact| fact.0 != *key);
+    }
+
+    fn keep_shared(&mut self, other: &Self) {
+        self.0.retain(|fact| other.0.contains(fact));
+    }
+}
+
+impl Known {
+    /// Keeps what is also known on another way to the same place.
+    pub fn meet(&mut self, other: &Self) {
+        self.values.keep_shared(&other.values);
+        self.kin.keep_shared(&other.kin);
+        self.objects.keep_shared(&other.objects);
+        self.logged.keep_shared(&other.logged);
+    }
+
+    pub fn slot_changes(&mut self, slot: Slot) {
+        self.values.forget(&slot);
+        self.kin.forget(&slot);
+        self.logged.0.retain(|(_, tap)| !tap.any(&|part| *part == Tap::Register(slot)));
+    }
+
+    /// Some bytes change, but no object loses a plain one.
+    pub fn bytes_change(&mut self) {
+        self.logged.0.retain(|(_, tap)| !tap.any(&|part| matches!(part, Tap::Load(..))));
+    }
+
+    /// Objects may come, go, move, or lose plain bytes.
+    pub fn objects_change(&mut self) {
+        self.objects.0.clear();
+        self.bytes_change();
+    }
+}

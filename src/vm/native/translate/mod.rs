@@ -1,0 +1,292 @@
+//! A function's blocks in, Cranelift's IR out.
+//!
+//! Blocks are translated in an order that has each after all that lead to it, apart from the heads
+//! of loops. So what is [`Known`] on every way into a block is known in it, and the only value
+//! that has to be passed is the number of points left. At a gate nothing is known.
+
+mod access;
+mod arithmetic;
+mod calls;
+mod control;
+mod known;
+mod loops;
+mod points;
+mod slots;
+
+use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::{
+    self, AbiParam, Block, Function, InsertBuilder, InstBuilder, MemFlagsData, Signature, Type,
+    UserFuncName, Value,
+};
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+
+use super::context::Departure;
+use super::flow::{self, BlockId, Flow};
+use super::host::Host;
+use crate::vm::code::{Code, Home, Layout, Op, Operand, Pc, UNSET};
+use crate::vm::sampling::Duty;
+use known::Known;
+
+/// No access traps, and none is assumed to be aligned.
+const ACCESS: MemFlagsData = MemFlagsData::new().with_notrap();
+
+/// Where a field of the context is.
+macro_rules! field {
+    ($($name:ident).+) => { std::mem::offset_of!($crate::vm::native::context::Context<'_, '_>, $($name).+) };
+}
+use field;
+
+struct Translator<'a> {
+    code: &'a Code,
+    flow: &'a Flow,
+    layout: Layout,
+    duty: &'a Duty<'a, 'a>,
+    host: &'a Host,
+    cursor: FuncCursor<'a>,
+    /// The function's first three arguments but `left`.
+    context: Value,
+    frame: Value,
+    depth: Value,
+    /// The points that are left before the goal.
+    left: Value,
+    known: Known,
+    /// The operation that is being translated, and its block.
+    pc: Pc,
+    block: BlockId,
+    /// Where to go if a check fails: out before this operation, unless something else is set.
+    fallback: Option<Block>,
+    /// The ways out, whose blocks are filled last.
+    exits: Vec<Exit>,
+    /// Where a caller goes when its callee has left.
+    unwinding: Block,
+    targets: IndexVec<BlockId, Target>,
+    constants: FxHashMap<u64, Value>,
+    signatures: FxHashMap<Vec<Type>, ir::SigRef>,
+    /// One more than the highest slot named.
+    slots_named: usize,
+}
+
+struct Exit {
+    block: Block,
+    pc: Pc,
+    departure: Departure,
+    left: Value,
+}
+
+/// Where a block of the function is in the IR.
+struct Target {
+    /// It takes the points left.
+    block: Block,
+    /// What is known on all ways there that have been translated.
+    known: Option<Known>,
+    /// For the head of a tight loop, where its iterations begin.
+    top: Option<loops::Top>,
+}
+
+/// The types of a compiled function's arguments, which are also those of `operate`.
+const PARAMETERS: [Type; 5] = [I64, I64, I64, I64, I32];
+
+fn signature(host: &Host, parameters: &[Type]) -> Signature {
+    let mut signature = Signature::new(host.convention());
+    signature.params.extend(parameters.iter().copied().map(AbiParam::new));
+    signature.returns.push(AbiParam::new(I64));
+    signature
+}
+
+/// `None` if the code names a slot that no frame has.
+pub fn function(
+    code: &Code,
+    flow: &Flow,
+    layout: Layout,
+    duty: &Duty<'_, '_>,
+    host: &Host,
+) -> Option<Function> {
+    let mut function =
+        Function::with_name_signature(UserFuncName::default(), signature(host, &PARAMETERS));
+    let graph = &mut function.dfg;
+    let entry = graph.make_block();
+    let [context, frame, left, depth, gate] =
+        PARAMETERS.map(|ty| graph.append_block_param(entry, ty));
+    let unwinding = graph.make_block();
+    let mut target = || {
+        let block = graph.make_block();
+        graph.append_block_param(block, I64);
+        Target { block, known: None, top: None }
+    };
+    let targets = flow.blocks.iter().map(|_| target()).collect();
+    let mut translator = Translator {
+        code,
+        flow,
+        layout,
+        duty,
+        host,
+        cursor: FuncCursor::new(&mut function),
+        context,
+        frame,
+        depth,
+        left,
+        known: Known::default(),
+        pc: Pc::default(),
+        block: BlockId::new(0),
+        fallback: None,
+        exits: Vec::new(),
+        unwinding,
+        targets,
+        constants: FxHashMap::default(),
+        signatures: FxHashMap::default(),
+        slots_named: 0,
+    };
+    translator.begin(entry);
+    translator.go_to_gate(gate);
+    flow.order.iter().for_each(|&id| translator.translate_block(id));
+    translator.fill_exits();
+    (translator.slots_named <= code.largest_frame).then_some(function)
+}
+
+impl<'a> Translator<'a> {
+    fn translate_block(&mut self, id: BlockId) {
+        let block = &self.flow.blocks[id];
+        let start = self.targets[id].block;
+        self.begin(start);
+        self.block = id;
+        self.pc = block.ops.start;
+        self.left = self.cursor.func.dfg.block_params(start)[0];
+        self.known = self.targets[id].known.take().filter(|_| !block.is_gate).unwrap_or_default();
+        if !block.tight_loop.is_empty() {
+            self.prepare_loop(id);
+        }
+        if block.is_gate {
+            self.require_points(block.reach);
+        }
+        for pc in flow::each(&block.ops) {
+            self.pc = pc;
+            self.fallback = None;
+            self.stop_at_site();
+            if self.operation(&self.code.ops[pc]) == Next::Elsewhere {
+                return;
+            }
+            if self.code.points[pc].onward {
+                self.point();
+            }
+        }
+        self.go_to(block.ops.end);
+    }
+
+    fn operation(&mut self, op: &Op) -> Next {
+        match *op {
+            Op::Call { function, frame } => return self.call(function, frame),
+            Op::CallPointer { pointer, frame, cells, .. } => {
+                return self.call_pointer(pointer, frame, cells);
+            }
+            Op::Branch { target, .. } if !flow::is_plain(self.code, op) => {
+                let has_jumped = self.operate();
+                return self.branch(has_jumped, true, target);
+            }
+            Op::Allocate { to, size, .. } => self.allocate(to, size),
+            Op::Release { first, count } => {
+                (0..count).for_each(|index| self.release(first + index))
+            }
+            Op::Copy { to, from, size } => self.copy(to, from, size),
+            Op::Clear(object) => self.clear(object, true),
+            Op::Unset(variable) => {
+                let has_choices = self.flag(field!(has_choices));
+                self.refuse(has_choices);
+                match self.code.homes[variable] {
+                    Home::Register(slot) => self.assign(slot, Operand::Constant(UNSET)),
+                    Home::Object(slot) => self.clear(slot, false),
+                    Home::Static(_) | Home::Nowhere => {}
+                }
+            }
+            Op::Note(_) => self.note(),
+            _ if !flow::is_plain(self.code, op) => _ = self.operate(),
+            Op::Nop => {}
+            Op::Move { to, from } => self.assign(to, from),
+            Op::Defined { to, from, .. } => {
+                self.require_defined(from);
+                self.assign(to, Operand::Slot(from));
+            }
+            Op::Binary { operator, scalar, to, a, b } => {
+                let (a, b) = (self.get(a), self.operand(b));
+                let result = self.binary(operator, scalar, a, b);
+                self.put_checked(to, result);
+            }
+            Op::Negate { scalar, to, a } => {
+                let a = self.get(a);
+                let result = self.negate(scalar, a);
+                self.put_checked(to, result);
+            }
+            Op::Convert { from, into, to, a } => {
+                let a = self.get(a);
+                let result = self.convert(from, into, a);
+                self.put(to, result);
+            }
+            Op::Locate { to, address } => self.locate(to, address),
+            Op::Load { scalar, to, address, .. } => {
+                let (pointer, further) = self.address(address);
+                let value = self.load(scalar, pointer, further);
+                self.put(to, value);
+            }
+            Op::Store { scalar, from, address, .. } => self.store(scalar, from, address),
+            Op::Jump(target) => return self.jump(target),
+            Op::Branch { relation, scalar, a, b, when, target } => {
+                let (a, b) = (self.get(a), self.operand(b));
+                let truth = self.compare(relation, scalar, a, b);
+                return self.branch(truth, when, target);
+            }
+            Op::Switch { scalar, a, ref cases, default } if !scalar.is_wide() => {
+                return self.switch(scalar, a, cases, default);
+            }
+            Op::Return { from, wide } => return self.give_back(from, wide),
+            Op::Switch { .. } | Op::NewArray { .. } | Op::Finish | Op::Fail(..) => {
+                return self.give_up();
+            }
+        }
+        Next::Onward
+    }
+
+    fn ins(&mut self) -> InsertBuilder<'_, &mut FuncCursor<'a>> {
+        self.cursor.ins()
+    }
+
+    fn new_block(&mut self) -> Block {
+        self.cursor.func.dfg.make_block()
+    }
+
+    fn parameter(&mut self, block: Block, ty: Type) -> Value {
+        self.cursor.func.dfg.append_block_param(block, ty)
+    }
+
+    /// Goes on writing in `block`.
+    fn begin(&mut self, block: Block) {
+        self.cursor.func.layout.append_block(block);
+        self.cursor.goto_bottom(block);
+    }
+
+    /// The same for a block that seldom runs, and so is put out of the way.
+    fn begin_cold(&mut self, block: Block) {
+        self.begin(block);
+        self.cursor.func.layout.set_cold(block);
+    }
+
+    /// A field of the context that takes 64 bits.
+    fn field(&mut self, offset: usize) -> Value {
+        self.cursor.ins().load(I64, ACCESS, self.context, offset as i32)
+    }
+
+    fn flag(&mut self, offset: usize) -> Value {
+        self.cursor.ins().uload8(I32, ACCESS, self.context, offset as i32)
+    }
+
+    fn set_field(&mut self, offset: usize, value: Value) {
+        self.cursor.ins().store(ACCESS, value, self.context, offset as i32);
+    }
+}
+
+/// Whether the translation of an operation goes on to the next, or has ended its block.
+#[derive(PartialEq, Eq)]
+enum Next {
+    Onward,
+    Elsewhere,
+}

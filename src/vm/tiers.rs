@@ -1,0 +1,130 @@
+//! Running for a number of points, each stretch in the fastest tier that can take it.
+//!
+//! The interpreter finds out what is hot by sampling: every so many points, the function that it is
+//! in is charged with them all. So it counts nothing in its loop.
+
+use super::code::Code;
+use super::fast::{self, Pause};
+use super::machine::State;
+use super::native::{self, Departure, Edition, Gates, Tiering};
+use super::notes::Observer;
+use super::sampling::{Moment, Sampler};
+
+/// The points between two samples. It is a prime, so that it keeps step with no loop.
+const SAMPLE_GAP: u64 = 2039;
+/// To leave native code and come back takes about as long as interpreting this many points.
+const CHANGE_OF_TIER: u64 = 16;
+
+impl State {
+    #[inline]
+    pub fn run<'c>(
+        &mut self,
+        code: &'c Code,
+        count: u64,
+        sampler: &mut impl Sampler<'c>,
+        mut observer: Option<&mut dyn Observer>,
+    ) {
+        let goal = self.points.saturating_add(count);
+        while let Some(left) = self.next_write().filter(|left| *left <= goal - self.points) {
+            let due = self.points + left;
+            self.run_straight(code, due, sampler, &mut observer);
+            if self.points == due && self.outcome.is_none() {
+                self.make_writes();
+            }
+            let has_left = self.stack.depth < self.floor;
+            if self.points != due || has_left || sampler.has_stopped(self.at) {
+                return;
+            }
+        }
+        self.run_straight(code, goal, sampler, &mut observer);
+    }
+
+    #[inline]
+    fn run_straight<'c>(
+        &mut self,
+        code: &'c Code,
+        goal: u64,
+        sampler: &mut impl Sampler<'c>,
+        observer: &mut Option<&mut dyn Observer>,
+    ) {
+        self.goal = goal;
+        if self.tiering != Tiering::Never && goal - self.points > CHANGE_OF_TIER {
+            self.run_in_tiers(code, sampler, observer);
+        }
+        while self.goes_on() {
+            if fast::run(code, self, sampler, self.goal, Gates::default()) == Pause::General {
+                self.step_looking(code, sampler, observer);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn goes_on(&self) -> bool {
+        self.points < self.goal && self.outcome.is_none()
+    }
+
+    /// Runs until the goal is reached, or too near for native code.
+    #[inline(never)]
+    fn run_in_tiers<'c>(
+        &mut self,
+        code: &'c Code,
+        sampler: &mut impl Sampler<'c>,
+        observer: &mut Option<&mut dyn Observer>,
+    ) {
+        let edition = code.edition(&sampler.duty());
+        let gap = if self.tiering == Tiering::AtOnce { 1 } else { SAMPLE_GAP };
+        let mut cost = 0;
+        while self.goes_on() {
+            self.since_sample += cost;
+            if self.since_sample >= gap {
+                let (edition, points) =
+                    (edition.get_or_init(|| Edition::new(code)), self.since_sample);
+                edition.warm(code, &sampler.duty(), self.tiering, self.pc, points);
+                self.since_sample = 0;
+            }
+            let gates = edition.get().map(Edition::gates).unwrap_or_default();
+            let departure =
+                gates.has(self.pc).then(|| native::run(code, self, sampler.duty(), observer));
+            let before = self.points;
+            cost = CHANGE_OF_TIER;
+            match departure.flatten() {
+                Some(Departure::NearGoal) => return,
+                Some(Departure::HandedBack) => self.step_looking(code, sampler, observer),
+                Some(Departure::Diverted) if self.outcome.is_some() => self.look(sampler),
+                Some(Departure::Diverted) => {}
+                None => {
+                    let until = self.goal.min(before + gap - self.since_sample);
+                    if fast::run(code, self, sampler, until, gates) == Pause::General {
+                        self.step_looking(code, sampler, observer);
+                    }
+                    cost = self.points - before;
+                }
+            }
+        }
+        self.since_sample += cost;
+    }
+
+    #[inline]
+    fn step_looking<'c, S: Sampler<'c>>(
+        &mut self,
+        code: &Code,
+        sampler: &mut S,
+        observer: &mut Option<&mut dyn Observer>,
+    ) {
+        let before = self.points;
+        self.step(code, observer);
+        if S::LOOKS && self.points > before {
+            self.look(sampler);
+        }
+    }
+
+    /// Shows `sampler` the point that has just been made.
+    fn look<'c>(&mut self, sampler: &mut impl Sampler<'c>) {
+        let frame = &self.stack.cells[self.stack.base..];
+        let moment =
+            Moment { frame, memory: &self.memory, library: &self.library, points: self.points };
+        if sampler.look(self.at, &moment) {
+            self.goal = self.points;
+        }
+    }
+}
