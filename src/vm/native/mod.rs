@@ -19,6 +19,8 @@ mod context;
 mod edition;
 mod flow;
 mod host;
+#[cfg(test)]
+mod tests;
 mod translate;
 
 use std::sync::OnceLock;

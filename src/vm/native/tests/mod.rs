@@ -1,0 +1,183 @@
+//! Wherever native code stops, the whole state is what the definition makes it.
+//!
+//! `NATIVE_SEEDS=0..2000 cargo test --release native` tries more programs.
+
+mod programs;
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+use rayon::prelude::*;
+
+use super::Tiering;
+use crate::project::Source;
+use crate::session::Setup;
+use crate::trace::scope;
+use crate::vm::code::{Code, Flavour};
+use crate::vm::outcome::Outcome;
+use crate::vm::{self, Location, Machine, Start};
+
+/// Runs are compared up to about here.
+const MOST_POINTS: u64 = 60_000;
+
+fn code(text: &str, flavour: Flavour) -> Arc<Code> {
+    let setup = Setup::new("A".to_owned(), Source::Inline(text.to_owned()));
+    vm::compile(setup.analyse().unwrap_or_else(|it| panic!("{it}\n{text}")), flavour)
+}
+
+fn started(code: &Arc<Code>, tiering: Tiering) -> Machine {
+    let entry = code.program.entry(None).unwrap();
+    let inputs = code.program.bind(entry, "", &Default::default()).unwrap();
+    let mut machine = Machine::new(code.clone()).unwrap();
+    machine.state.tiering = tiering;
+    let start = Start { alterations: Default::default(), entry, inputs, world: Default::default() };
+    machine.start(&start).unwrap();
+    machine
+}
+
+/// All but the memory, and the slots that hold nothing yet or nothing any more.
+fn summary(machine: &Machine) -> String {
+    let (state, program) = (&machine.state, machine.program());
+    let mut frames = Vec::new();
+    let has_returned = matches!(state.outcome, Some(Outcome::Returned(_)));
+    for frame in machine.frames().take(if has_returned { 0 } else { 8 }) {
+        let site = &program.sites[machine.site(frame)];
+        let value = |id| match machine.locate(frame, id) {
+            Some(Location::Register(cell)) => state.stack.cells[cell],
+            Some(Location::Memory(pointer)) => pointer.0,
+            None => 0,
+        };
+        let values: Vec<u64> =
+            scope(program, site, machine.has_completed(frame)).0.map(value).collect();
+        frames.push((frame, machine.entered(frame), values));
+    }
+    let printed = String::from_utf8_lossy(machine.stdout());
+    format!("{:?} {:?} {:?} {frames:x?} {printed:?}", state.points, state.pc, state.outcome)
+}
+
+#[track_caller]
+fn assert_same(native: &Machine, reference: &Machine, what: &str) {
+    assert_eq!(summary(native), summary(reference), "{what}");
+    assert!(native.memory().is_same(reference.memory()), "memory at {}: {what}", native.points());
+}
+
+/// Runs both tiers in random stretches, with every duty and with jumps back. Gives how the run ends.
+fn compare(code: &Arc<Code>, random: &mut Rng, what: &str) -> &'static str {
+    let mut native = started(code, Tiering::AtOnce);
+    let mut reference = started(code, Tiering::Never);
+    let sites = code.program.sites.len();
+    let stops: Vec<bool> = (0..sites).map(|_| random.u8(..30) == 0).collect();
+    let mut counts = [vec![0; sites], vec![0; sites]];
+    let mut saved = Vec::new();
+    let mut spent = 0;
+    let duty = random.u8(..4);
+    while reference.outcome().is_none() && spent < MOST_POINTS {
+        let (before, bits) = (reference.points(), random.u32(..13));
+        let count = random.u64(1..=1 << bits);
+        match if random.bool() { duty } else { 0 } {
+            1 => [&mut native, &mut reference].into_iter().for_each(|it| it.run_to(&stops, count)),
+            2 => {
+                native.run_counting(&mut counts[0], count);
+                reference.run_counting(&mut counts[1], count);
+                assert_eq!(counts[0], counts[1], "{what}");
+            }
+            3 => {
+                let depth = reference.frame().depth;
+                [&mut native, &mut reference]
+                    .into_iter()
+                    .for_each(|it| it.run_out_of(depth, count));
+            }
+            _ => {
+                native.run(count);
+                reference.run_slowly(count);
+            }
+        }
+        spent += reference.points() - before;
+        assert_same(&native, &reference, what);
+        assert_eq!(native.warnings(), reference.warnings(), "{what}");
+        match random.u8(..12) {
+            0 | 1 => saved.push([native.snapshot(), reference.snapshot()]),
+            2 if !saved.is_empty() => {
+                let [own, theirs] =
+                    &saved[random.usize(saved.len().saturating_sub(2)..saved.len())];
+                native.restore(own);
+                reference.restore(theirs);
+                assert_same(&native, &reference, what);
+            }
+            _ => {}
+        }
+    }
+    if let (Some(edition), Some(_)) = (code.editions.plain.get(), super::host::get()) {
+        assert_eq!(edition.failures(), 0, "{what}");
+    }
+    reference.outcome().map_or("cut off", |it| it.name())
+}
+
+#[test]
+fn generated_programs_run_as_the_definition_says() {
+    let seeds = std::env::var("NATIVE_SEEDS").unwrap_or_else(|_| "0..48".to_owned());
+    let (first, end) = seeds.split_once("..").unwrap();
+    let try_seed = |seed: u64| {
+        let random = &mut Rng::with_seed(seed);
+        let text = programs::generated(random);
+        let flavour = if seed.is_multiple_of(12) { Flavour::Covered } else { Flavour::Plain };
+        compare(&code(&text, flavour), random, &format!("seed {seed}"))
+    };
+    let endings: Vec<&str> = (first.parse::<u64>().unwrap()..end.parse().unwrap())
+        .into_par_iter()
+        .map(try_seed)
+        .collect();
+    for ending in ["fault", "returned"] {
+        assert!(endings.contains(&ending), "{endings:?}");
+    }
+}
+
+#[test]
+fn each_operator_and_conversion_gives_the_definitions_bits() {
+    let text = r#"#include <string.h>
+    const unsigned long edges[] = {0, 1, 2, 31, 32, 63, 64, 127, 128, 65535, -1, -2, 0x7fffffff, 0x80000000,
+      0xffffffff, 0x100000000, 0x7fffffffffffffff, 0x8000000000000000, 0x4f000000, 0xcf000001, 0x7fc00001,
+      0xffa00002, 0x3fe8000000000000, 0x41dfffffffc00000, 0x41e0000000000000, 0xc1e0000000200000,
+      0x43e0000000000000, 0xc3f0000000000000, 0x7ff0000000000000, 0x7ff8000000000001, 0xfff4000000000002};
+    unsigned long kept[400000], *next = kept;
+    #define KEEP(x) { __typeof__(x) it = x; *(__typeof__(x) *)next++ = it; }
+    #define ANY KEEP(a + b) KEEP(a - b) KEEP(a * b) KEEP(-a) KEEP(a < b) KEEP(a <= b) KEEP(a == b) KEEP(a != b) \
+      KEEP(a > b) KEEP(a >= b) KEEP((_Bool)a) KEEP((char)a) KEEP((unsigned short)a) KEEP((int)a) \
+      KEEP((unsigned)a) KEEP((long)a) KEEP((unsigned long)a) KEEP((float)a) KEEP((double)a)
+    #define WHOLE ANY KEEP(a << b) KEEP(a >> b) KEEP(a & b) KEEP(a | b) KEEP(a ^ b) KEEP(a / 7) KEEP(a % 8) \
+      if (b) { KEEP(a / b) KEEP(a % b) }
+    #define EACH(name, type, body) void name(type a, type b) { body } \
+      void all_##name(void) { for (int i = 0; i < 31 * 31; i++) name(*(type *)&edges[i / 31], *(type *)&edges[i % 31]); }
+    EACH(i32, int, WHOLE) EACH(u32, unsigned, WHOLE) EACH(i64, long, WHOLE) EACH(u64, unsigned long, WHOLE)
+    EACH(i8, signed char, WHOLE) EACH(f32, float, ANY KEEP(a / b)) EACH(f64, double, ANY KEEP(a / b))
+    int main(void) { all_i32(); all_u32(); all_i64(); all_u64(); all_i8(); all_f32(); all_f64(); }"#;
+    let code = code(text, Flavour::Plain);
+    let mut reference = started(&code, Tiering::Never);
+    reference.run_slowly(1 << 30);
+    assert_eq!(reference.outcome().map(|it| it.name()), Some("returned"));
+    for tiering in [Tiering::AtOnce, Tiering::Never] {
+        let mut machine = started(&code, tiering);
+        machine.run(u64::MAX);
+        assert_same(&machine, &reference, &format!("{tiering:?}"));
+        assert_eq!(machine.warnings(), reference.warnings());
+    }
+}
+
+#[test]
+fn only_what_is_hot_is_compiled() {
+    let text = "int cold(int n) { return n + 1; }
+    int hot(int n) { int sum = 0; while (n--) sum ^= n; return sum; }
+    int main(void) { return cold(hot(cold(999999))); }";
+    let code = code(text, Flavour::Plain);
+    let mut machine = started(&code, Tiering::WhenHot);
+    machine.run(1000);
+    assert!(code.editions.plain.get().is_none());
+    machine.run(u64::MAX);
+    let gates = code.editions.plain.get().unwrap().gates();
+    let functions = code.ops.indices().filter(|&pc| gates.has(pc));
+    let mut names: Vec<&str> = functions
+        .map(|pc| &*code.program.functions[code.program.sites[code.places[pc].site].function].name)
+        .collect();
+    names.dedup();
+    assert_eq!(names, &["hot"][..usize::from(super::host::get().is_some())]);
+}
