@@ -100,6 +100,7 @@ impl State {
         }
     }
 
+    #[inline]
     pub fn get(&self, scalar: Scalar, operand: Operand) -> Bits {
         match operand {
             Operand::Slot(slot) if scalar.is_wide() => {
@@ -109,6 +110,7 @@ impl State {
         }
     }
 
+    #[inline]
     pub fn set(&mut self, scalar: Scalar, slot: Slot, bits: Bits) {
         self.stack.set(slot, bits as u64);
         if scalar.is_wide() {

@@ -7,7 +7,7 @@ use super::code::{Code, UNSET};
 use super::cursor::{Cell, Cursor, Leap};
 use super::machine::State;
 use super::memory::Pointer;
-use super::native::Gates;
+use super::native::Territory;
 use super::sampling::{Moment, Sampler};
 use super::stack::MAX_DEPTH;
 use crate::lang::arith::{self, Hazard, Operator, Relation, Scalar};
@@ -34,7 +34,7 @@ pub struct Instruction {
 /// Why the loop has stopped.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Pause {
-    /// It has run as far as it was to, or to a gate.
+    /// It has run as far as it was to, or has jumped, called or returned into compiled code.
     Arrived,
     /// The next operation needs `execute`.
     General,
@@ -112,7 +112,7 @@ macro_rules! define {
 
         /// Runs until there have been `until` points, at most. A sampler that stops it ends the goal.
         #[inline(never)]
-        pub fn run<'c, S: Sampler<'c>>(code: &Code, state: &mut State, sampler: &mut S, mut until: u64, gates: Gates<'_>) -> Pause {
+        pub fn run<'c, S: Sampler<'c>>(code: &Code, state: &mut State, sampler: &mut S, mut until: u64, compiled: Territory<'_>) -> Pause {
             let mut left = until - state.points;
             let mut cursor = Cursor::new(code, state.pc, state.stack.cells.untracked(), state.stack.base);
             let pause = 'run: loop {
@@ -140,9 +140,9 @@ macro_rules! define {
                         }
                     }};
                 }
-                macro_rules! stop_at_gate {
+                macro_rules! stop_for_native {
                     () => {
-                        if gates.has(cursor.pc_of(cursor.instruction())) {
+                        if compiled.has(cursor.pc_of(cursor.instruction())) {
                             break 'run Pause::Arrived;
                         }
                     };
@@ -150,7 +150,7 @@ macro_rules! define {
                 macro_rules! jump {
                     () => {{
                         go!(cursor.jump(it.target), it.point_jumping);
-                        stop_at_gate!()
+                        stop_for_native!()
                     }};
                 }
                 macro_rules! put {
@@ -203,13 +203,13 @@ macro_rules! define {
                     Opcode::Call => {
                         attempt!((state.stack.depth < MAX_DEPTH).then(|| cursor.call(it, until - left)).flatten());
                         state.stack.depth += 1;
-                        stop_at_gate!()
+                        stop_for_native!()
                     }
                     Opcode::Return => {
                         attempt!((state.stack.depth > state.floor.max(1)).then(|| cursor.give_back(it)).flatten());
                         state.stack.depth -= 1;
                         state.stack.lowest = state.stack.lowest.min(cursor.base());
-                        stop_at_gate!()
+                        stop_for_native!()
                     }
                     $(
                         Opcode::$binary => computed!(arith::binary(Operator::$operator, Scalar::$scalar, slot!(a).into(), slot!(b).into())),

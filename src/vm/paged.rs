@@ -88,6 +88,7 @@ impl<T: Copy + Default + PartialEq> Paged<T> {
     }
 
     /// Items to be changed.
+    #[inline]
     pub fn change(&mut self, range: Range<usize>) -> &mut [T] {
         match &mut self.dirty[range.start / Self::PAGE..range.end.div_ceil(Self::PAGE)] {
             // The usual case, which is not worth a call of `memset`.
@@ -97,9 +98,15 @@ impl<T: Copy + Default + PartialEq> Paged<T> {
         &mut self.items[range]
     }
 
-    /// Like `change`, for items that lie in one page, and with no call.
     #[inline(always)]
-    pub fn change_within_page(&mut self, start: usize, count: usize) -> Option<&mut [T]> {
+    pub fn change_one(&mut self, index: usize) -> &mut T {
+        self.dirty[index / Self::PAGE] = true;
+        &mut self.items[index]
+    }
+
+    /// Like `change`, for at most [`SPILL`] items. `find_spills` has to follow before a snapshot.
+    #[inline(always)]
+    pub fn change_few(&mut self, start: usize, count: usize) -> Option<&mut [T]> {
         *self.dirty.get_mut(start / Self::PAGE)? = true;
         self.items.get_mut(start..start + count)
     }

@@ -6,7 +6,7 @@
 use super::code::Code;
 use super::fast::{self, Pause};
 use super::machine::State;
-use super::native::{self, Departure, Edition, Gates, Tiering};
+use super::native::{self, Departure, Edition, Territory, Tiering};
 use super::notes::Observer;
 use super::sampling::{Moment, Sampler};
 
@@ -52,7 +52,7 @@ impl State {
             self.run_in_tiers(code, sampler, observer);
         }
         while self.goes_on() {
-            if fast::run(code, self, sampler, self.goal, Gates::default()) == Pause::General {
+            if fast::run(code, self, sampler, self.goal, Territory::default()) == Pause::General {
                 self.step_looking(code, sampler, observer);
             }
         }
@@ -82,9 +82,9 @@ impl State {
                 edition.warm(code, &sampler.duty(), self.tiering, self.pc, points);
                 self.since_sample = 0;
             }
-            let gates = edition.get().map(Edition::gates).unwrap_or_default();
+            let compiled = edition.get().map(Edition::territory).unwrap_or_default();
             let departure =
-                gates.has(self.pc).then(|| native::run(code, self, sampler.duty(), observer));
+                compiled.has(self.pc).then(|| native::run(code, self, sampler.duty(), observer));
             let before = self.points;
             cost = CHANGE_OF_TIER;
             match departure.flatten() {
@@ -93,8 +93,10 @@ impl State {
                 Some(Departure::Diverted) if self.outcome.is_some() => self.look(sampler),
                 Some(Departure::Diverted) => {}
                 None => {
-                    let until = self.goal.min(before + gap - self.since_sample);
-                    if fast::run(code, self, sampler, until, gates) == Pause::General {
+                    // In compiled code a gate is near, and a loop's head comes just after a point.
+                    let most = if compiled.has(self.pc) { 1 } else { gap - self.since_sample };
+                    let until = self.goal.min(before + most);
+                    if fast::run(code, self, sampler, until, compiled) == Pause::General {
                         self.step_looking(code, sampler, observer);
                     }
                     cost = self.points - before;

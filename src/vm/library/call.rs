@@ -83,6 +83,17 @@ impl From<Pointer> for Answer {
     }
 }
 
+/// `arith::convert`, with no look at the types in the usual case.
+#[inline(always)]
+pub fn converted(from: Scalar, to: Scalar, bits: Bits) -> Bits {
+    #[inline(never)]
+    fn generally(from: Scalar, to: Scalar, bits: Bits) -> Bits {
+        arith::convert(from, to, bits)
+    }
+    let is_long = matches!(to, Scalar::I64 | Scalar::U64) && !from.is_float();
+    if is_long { (bits as u64).into() } else { generally(from, to, bits) }
+}
+
 /// Why a call gives no result.
 pub enum Failure {
     /// The program is told, and goes on.
@@ -125,6 +136,7 @@ impl Call<'_> {
     }
 
     /// An argument as a `scalar`. One that the declaration lacks is zero.
+    #[inline]
     pub fn argument(&self, index: usize, scalar: Scalar) -> Bits {
         let signature = &self.function.signature;
         let Some(declared) = signature.parameters.get(index).and_then(|ty| ty.scalar()) else {
@@ -132,11 +144,8 @@ impl Call<'_> {
         };
         let before = usize::from(signature.result.record().is_some())
             + signature.parameters[..index].iter().map(cells).sum::<usize>();
-        arith::convert(
-            declared,
-            scalar,
-            self.state.get(declared, Operand::Slot(self.frame + HEADER + before)),
-        )
+        let bits = self.state.get(declared, Operand::Slot(self.frame + HEADER + before));
+        converted(declared, scalar, bits)
     }
 
     pub fn int(&self, index: usize) -> i64 {
@@ -209,7 +218,10 @@ impl Call<'_> {
 
     /// Writes bytes and a terminator.
     pub fn write_string(&mut self, pointer: Pointer, bytes: &[u8]) -> Result<(), Halt> {
-        self.write(pointer, &[bytes, &[0]].concat())
+        let room = self.writable(pointer, bytes.len() as u64 + 1)?;
+        room[..bytes.len()].copy_from_slice(bytes);
+        room[bytes.len()] = 0;
+        Ok(())
     }
 
     pub fn copy(&mut self, to: Pointer, from: Pointer, size: u64) -> Result<(), Halt> {

@@ -22,6 +22,7 @@ mod numerals;
 mod printf;
 mod random;
 mod scanf;
+mod shortcuts;
 mod stdio;
 mod stdlib;
 mod strftime;
@@ -42,12 +43,13 @@ use super::doubt::Doubt;
 use super::machine::State;
 use super::memory::Pointer;
 use super::outcome::{FaultKind, Halt};
-use crate::lang::arith::{self, Scalar};
+use crate::lang::arith::Scalar;
 use crate::lang::tree::FunctionId;
 use call::{Answer, Call, Failure, Owned};
 pub use chosen::ALLOCATORS;
 use io::Sink;
 pub use maths::maths_function;
+pub use shortcuts::{Shortcut, shortcut};
 use table::Behaviour;
 pub use table::{Entry, declarations};
 
@@ -139,7 +141,7 @@ pub fn call(
         false => chosen::answer(entry, &mut call)?,
     };
     let result = function.signature.result.scalar().unwrap_or(Scalar::U64);
-    call.state.set(result, call.frame, arith::convert(scalar, result, bits));
+    call.state.set(result, call.frame, call::converted(scalar, result, bits));
     Ok(())
 }
 

@@ -11,6 +11,9 @@ use crate::lang::arith::{Bits, Scalar};
 use crate::vm::memory::Pointer;
 use crate::vm::outcome::{Halt, Limit};
 
+/// Room for this many bytes more than its format is enough for most texts.
+const USUAL_GROWTH: usize = 48;
+
 /// A width or a precision.
 #[derive(Clone, Copy)]
 enum Amount {
@@ -80,34 +83,53 @@ impl Style<'_> {
 
     /// Pads to the width. Zeros, where they are allowed, go between the prefix and the body.
     fn pad(&self, prefix: &str, body: &[u8], allows_zeros: bool) -> Vec<u8> {
-        let length = prefix.len() + self.characters.count(body);
-        let gap = |byte: u8| vec![byte; self.width.saturating_sub(length)];
-        let prefix = prefix.as_bytes();
-        match (self.is_left, self.has(b'0') && allows_zeros) {
-            (true, _) => [prefix, body, &gap(b' ')].concat(),
-            (false, true) => [prefix, &gap(b'0'), body].concat(),
-            (false, false) => [&gap(b' '), prefix, body].concat(),
-        }
+        self.pad_digits(prefix, 0, body, allows_zeros)
+    }
+
+    /// The same for a body that starts with `zeros` more zeros.
+    fn pad_digits(&self, prefix: &str, zeros: usize, body: &[u8], allows_zeros: bool) -> Vec<u8> {
+        let gap = self.width.saturating_sub(prefix.len() + zeros + self.characters.count(body));
+        let [before, within, after] = match (self.is_left, self.has(b'0') && allows_zeros) {
+            (true, _) => [0, 0, gap],
+            (false, true) => [0, gap, 0],
+            (false, false) => [gap, 0, 0],
+        };
+        let mut text = Vec::with_capacity(gap + prefix.len() + zeros + body.len());
+        text.resize(before, b' ');
+        text.extend_from_slice(prefix.as_bytes());
+        text.resize(text.len() + within + zeros, b'0');
+        text.extend_from_slice(body);
+        text.resize(text.len() + after, b' ');
+        text
     }
 
     fn integer(&self, letter: u8, value: i128) -> Vec<u8> {
-        let size = value.unsigned_abs();
-        let (digits, prefix) = match letter {
-            b'o' => (format!("{size:o}"), ""),
-            b'x' => (format!("{size:x}"), if self.has(b'#') && size != 0 { "0x" } else { "" }),
-            b'X' => (format!("{size:X}"), if self.has(b'#') && size != 0 { "0X" } else { "" }),
-            b'b' => (format!("{size:b}"), if self.has(b'#') && size != 0 { "0b" } else { "" }),
-            b'B' => (format!("{size:b}"), if self.has(b'#') && size != 0 { "0B" } else { "" }),
-            b'u' => (size.to_string(), ""),
-            _ => (size.to_string(), self.sign(value < 0)),
+        let mut size = value.unsigned_abs() as u64;
+        let marked = |prefix: &'static str| if self.has(b'#') && value != 0 { prefix } else { "" };
+        let (base, prefix) = match letter {
+            b'o' => (8, ""),
+            b'x' => (16, marked("0x")),
+            b'X' => (16, marked("0X")),
+            b'b' => (2, marked("0b")),
+            b'B' => (2, marked("0B")),
+            b'u' => (10, ""),
+            _ => (10, self.sign(value < 0)),
         };
-        let digits = digits.trim_start_matches('0');
+        let alphabet = if letter == b'X' { b"0123456789ABCDEF" } else { b"0123456789abcdef" };
+        let mut room = [0; u64::BITS as usize];
+        let mut first = room.len();
+        while size != 0 {
+            first -= 1;
+            room[first] = alphabet[(size % base) as usize];
+            size /= base;
+        }
+        let digits = &room[first..];
         let zeros = self
             .precision
             .unwrap_or(1)
             .saturating_sub(digits.len())
             .max(usize::from(letter == b'o' && self.has(b'#')));
-        self.pad(prefix, ("0".repeat(zeros) + digits).as_bytes(), self.precision.is_none())
+        self.pad_digits(prefix, zeros, digits, self.precision.is_none())
     }
 
     fn real(&self, letter: u8, scalar: Scalar, bits: Bits, rounding: Rounding) -> Vec<u8> {
@@ -159,7 +181,11 @@ pub fn format(call: &mut Call<'_>, index: usize, characters: Width) -> Result<Fo
     if format.0.contains(&b'$') {
         arguments.long_doubles = long_doubles(format);
     }
-    let formatted = Formatted { text: Vec::new(), is_whole: true, characters };
+    let formatted = Formatted {
+        text: Vec::with_capacity(format.0.len() + USUAL_GROWTH),
+        is_whole: true,
+        characters,
+    };
     let mut printer = Printer { call, arguments, formatted };
     while let Some(byte) = format.next() {
         if byte != b'%' {

@@ -7,14 +7,20 @@ use crate::vm::paged::{Meter, Paged, Pages, Raw};
 
 /// Every block starts on a multiple of this.
 const GRAIN: usize = 16;
+/// The bits in a word of `unset`.
+const WORD: usize = 64;
 const CLASSES: usize = 128;
 /// Rounding and freed blocks let the arena be larger than the objects in it.
 const MAX_BYTES: usize = 2 * super::MAX_BYTES;
 
 /// A block's size class and its size: four classes for each power of two, so that a block is at
 /// most a quarter larger than its object.
+#[inline(always)]
 fn class(size: usize) -> (usize, usize) {
     let grains = size.div_ceil(GRAIN).max(1);
+    if grains < 8 {
+        return (grains, grains * GRAIN);
+    }
     let shift = grains.ilog2().saturating_sub(2) as usize;
     let rounded = grains.div_ceil(1 << shift);
     (4 * shift + rounded, (rounded << shift) * GRAIN)
@@ -38,14 +44,14 @@ impl Default for Blocks {
 pub struct Arena {
     bytes: Paged<u8>,
     /// One bit for each byte, set while that byte is uninitialised. Such a byte is zero.
-    unset: Paged<u8>,
+    unset: Paged<u64>,
     blocks: Blocks,
 }
 
 #[derive(Clone)]
 pub struct Saved {
     bytes: Pages<u8>,
-    unset: Pages<u8>,
+    unset: Pages<u64>,
     blocks: Blocks,
 }
 
@@ -57,6 +63,7 @@ impl Saved {
 
 impl Arena {
     /// The start of a new block, whose contents are arbitrary.
+    #[inline(always)]
     pub fn take(&mut self, size: usize) -> Result<usize, Limit> {
         let (class, size) = class(size);
         let start = *self.blocks.free.get(class).ok_or(Limit::Arena)? as usize;
@@ -64,24 +71,21 @@ impl Arena {
             self.blocks.free[class] = u32::from_le_bytes(*next);
             return Ok(start);
         }
+        self.take_new(size)
+    }
+
+    fn take_new(&mut self, size: usize) -> Result<usize, Limit> {
         let start = self.blocks.top;
         let top = Some(start + size).filter(|top| *top <= MAX_BYTES).ok_or(Limit::Arena)?;
-        self.bytes.reach(top).and_then(|()| self.unset.reach(top / 8 + 2)).ok_or(Limit::Host)?;
+        self.bytes.reach(top).and_then(|()| self.unset.reach(top / WORD + 2)).ok_or(Limit::Host)?;
         self.blocks.top = top;
         Ok(start)
     }
 
+    #[inline(always)]
     pub fn give_back(&mut self, start: usize, size: usize) {
         let next = std::mem::replace(&mut self.blocks.free[class(size).0], start as u32);
-        self.bytes.change(start..start + 4).copy_from_slice(&next.to_le_bytes());
-    }
-
-    /// The bits of `unset` for up to 8 bytes at `at`: the byte that holds them, and their mask.
-    /// Bytes that are not aligned to their size are left to the slower accesses below.
-    #[inline(always)]
-    fn unset_bits(&self, at: usize, size: usize) -> Option<(u8, u8)> {
-        let bits = *self.unset.get(at / 8).filter(|_| at & (size - 1) == 0)?;
-        Some((bits, (((1_u16 << size) - 1) as u8) << (at % 8)))
+        self.store(start, size_of_val(&next), next.into());
     }
 
     /// Up to 8 bytes as a number.
@@ -94,28 +98,25 @@ impl Arena {
 
     #[inline]
     pub fn load_if_set(&self, at: usize, size: usize) -> Option<u64> {
-        self.unset_bits(at, size).filter(|(bits, mask)| bits & mask == 0).and_then(|_| match size {
+        match size {
+            _ if self.has_unset(at..at + size) => None,
             1 => self.load(at, 1),
             2 => self.load(at, 2),
             4 => self.load(at, 4),
             _ => self.load(at, 8),
-        })
+        }
     }
 
-    /// Writes aligned bytes that are already initialised.
+    /// Writes up to 8 bytes that are already initialised.
     #[inline(always)]
     pub fn store(&mut self, at: usize, size: usize, value: u64) -> Option<()> {
-        let at = Some(at).filter(|at| at & (size - 1) == 0)?;
-        self.bytes.change_within_page(at, size)?.copy_from_slice(&value.to_le_bytes()[..size]);
+        self.bytes.change_few(at, size)?.copy_from_slice(&value.to_le_bytes()[..size]);
         Some(())
     }
 
     #[inline]
     pub fn store_and_set(&mut self, at: usize, size: usize, value: u64) -> Option<()> {
-        let (bits, mask) = self.unset_bits(at, size)?;
-        if bits & mask != 0 {
-            self.unset.change_within_page(at / 8, 1)?[0] = bits & !mask;
-        }
+        self.mark(at..at + size, false);
         match size {
             1 => self.store(at, 1, value),
             2 => self.store(at, 2, value),
@@ -124,61 +125,98 @@ impl Arena {
         }
     }
 
+    #[inline(always)]
     pub fn bytes(&self, range: Range<usize>) -> &[u8] {
         &self.bytes[range]
     }
 
     /// Bytes to be written, which count as initialised from now on.
+    #[inline]
     pub fn write(&mut self, range: Range<usize>) -> &mut [u8] {
-        if self.has_unset(range.clone()) {
-            self.mark(range.clone(), false);
-        }
+        self.mark(range.clone(), false);
         self.bytes.change(range)
     }
 
     /// Zeroes bytes, and says whether they count as initialised.
+    #[inline]
     pub fn clear(&mut self, range: Range<usize>, initialised: bool) {
         self.mark(range.clone(), !initialised);
         self.bytes.change(range).fill(0);
     }
 
-    /// Copies bytes, and says whether all were initialised. The two ranges may overlap.
-    pub fn copy(&mut self, to: usize, from: usize, size: usize) -> bool {
-        let source = from..from + size;
-        let unset = self
-            .has_unset(source.clone())
-            .then(|| self.unset[from / 8..source.end / 8 + 1].to_vec());
-        self.write(to..to + size);
-        self.bytes.untracked().copy_within(source, to);
-        let Some(unset) = unset else { return true };
-        let target = self.unset.change(to / 8..(to + size).div_ceil(8));
-        for (from, to) in (from % 8..).zip(to % 8..).take(size) {
-            target[to / 8] |= (unset[from / 8] >> (from % 8) & 1) << (to % 8);
+    /// The same for the first `size` bytes of a block. A small one is not worth a call of `memset`.
+    #[inline(always)]
+    pub fn clear_block(&mut self, start: usize, size: usize, initialised: bool) {
+        let grains = if size <= GRAIN { 1 } else { 2 };
+        match self.bytes.change_few(start, grains * GRAIN).filter(|_| size <= 2 * GRAIN) {
+            Some(block) => {
+                block[..GRAIN].fill(0);
+                block[(grains - 1) * GRAIN..][..GRAIN].fill(0);
+                self.mark(start..start + size, !initialised);
+            }
+            None => self.clear(start..start + size, initialised),
         }
-        false
     }
 
+    /// Copies bytes, and says whether all were initialised. The two ranges may overlap.
+    #[inline]
+    pub fn copy(&mut self, to: usize, from: usize, size: usize) -> bool {
+        let is_whole = !self.has_unset(from..from + size);
+        if is_whole {
+            self.mark(to..to + size, false);
+        } else {
+            self.copy_unset(to, from, size);
+        }
+        self.bytes.change(to..to + size);
+        self.bytes.untracked().copy_within(from..from + size, to);
+        is_whole
+    }
+
+    /// It goes a word of the target at a time, from the end that overwrites nothing still to be read.
+    fn copy_unset(&mut self, to: usize, from: usize, size: usize) {
+        let mut words = masks(to..to + size);
+        while let Some((index, mask)) = if to <= from { words.next() } else { words.next_back() } {
+            let source = index * WORD + mask.trailing_zeros() as usize - to + from;
+            let pair = [0, 1].map(|next| u128::from(self.unset[source / WORD + next]));
+            let bits = ((pair[1] << WORD | pair[0]) >> (source % WORD)) as u64;
+            self.set_bits(index, mask, bits << mask.trailing_zeros());
+        }
+    }
+
+    #[inline(always)]
     pub fn has_unset(&self, range: Range<usize>) -> bool {
-        masks(range).any(|(index, mask)| self.unset[index] & mask != 0)
+        match one_mask(&range) {
+            Some((index, mask)) => self.unset[index] & mask != 0,
+            None => masks(range).any(|(index, mask)| self.unset[index] & mask != 0),
+        }
     }
 
+    #[inline(always)]
     fn mark(&mut self, range: Range<usize>, unset: bool) {
-        let first = range.start / 8;
-        let bits = self.unset.change(first..range.end.div_ceil(8));
-        for (index, mask) in masks(range) {
-            bits[index - first] = bits[index - first] & !mask | if unset { mask } else { 0 };
+        let bits = if unset { u64::MAX } else { 0 };
+        match one_mask(&range) {
+            Some((index, mask)) => self.set_bits(index, mask, bits),
+            None => masks(range).for_each(|(index, mask)| self.set_bits(index, mask, bits)),
+        }
+    }
+
+    #[inline(always)]
+    fn set_bits(&mut self, index: usize, mask: u64, bits: u64) {
+        let changed = (self.unset[index] ^ bits) & mask;
+        if changed != 0 {
+            *self.unset.change_one(index) ^= changed;
         }
     }
 
     /// The bytes, and the bits for those that are unset.
     #[inline(always)]
-    pub fn raw(&mut self) -> (Raw<u8>, Raw<u8>) {
+    pub fn raw(&mut self) -> (Raw<u8>, Raw<u64>) {
         (self.bytes.raw(), self.unset.raw())
     }
 
     #[cfg(test)]
-    pub fn contents(&self) -> [&[u8]; 2] {
-        [&self.bytes, &self.unset]
+    pub fn contents(&self) -> (&[u8], &[u64]) {
+        (&self.bytes, &self.unset)
     }
 
     pub fn snapshot_cost(&self) -> usize {
@@ -186,7 +224,7 @@ impl Arena {
     }
 
     pub fn snapshot(&mut self, meter: &Meter) -> Saved {
-        self.find_spills();
+        self.bytes.find_spills();
         Saved {
             bytes: self.bytes.snapshot(meter),
             unset: self.unset.snapshot(meter),
@@ -194,23 +232,28 @@ impl Arena {
         }
     }
 
-    fn find_spills(&mut self) {
-        self.bytes.find_spills();
-        self.unset.find_spills();
-    }
-
     pub fn restore(&mut self, saved: &Saved) {
-        self.find_spills();
+        self.bytes.find_spills();
         self.bytes.restore(&saved.bytes);
         self.unset.restore(&saved.unset);
         self.blocks.clone_from(&saved.blocks);
     }
 }
 
-/// For a range of bits, each byte that holds some of them, and which of its bits those are.
-fn masks(bits: Range<usize>) -> impl Iterator<Item = (usize, u8)> {
-    (bits.start / 8..bits.end.div_ceil(8)).map(move |index| {
-        let (low, high) = (bits.start.saturating_sub(index * 8), (bits.end - index * 8).min(8));
-        (index, ((1_u16 << high) - (1 << low)) as u8)
+/// For a range of bits, each word that holds some of them, and which of its bits those are.
+fn masks(bits: Range<usize>) -> impl DoubleEndedIterator<Item = (usize, u64)> {
+    let words = if bits.is_empty() { 0..0 } else { bits.start / WORD..bits.end.div_ceil(WORD) };
+    words.map(move |index| {
+        let (low, high) =
+            (bits.start.saturating_sub(index * WORD), (bits.end - index * WORD).min(WORD));
+        (index, u64::MAX >> (WORD - (high - low)) << low)
     })
+}
+
+/// The same for the usual range, which is in one word.
+#[inline(always)]
+fn one_mask(bits: &Range<usize>) -> Option<(usize, u64)> {
+    let (low, count) = (bits.start % WORD, bits.end - bits.start);
+    (count > 0 && low + count <= WORD)
+        .then(|| (bits.start / WORD, u64::MAX >> (WORD - count) << low))
 }

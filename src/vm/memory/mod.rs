@@ -55,13 +55,32 @@ pub struct Memory {
     counts: Counts,
 }
 
+/// The bytes from some place to the end of its object.
+pub(super) struct Text<'a> {
+    pub bytes: &'a [u8],
+    arena: &'a Arena,
+    start: usize,
+}
+
+impl Text<'_> {
+    /// A byte, unless it is unset or past the end.
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> Option<u8> {
+        let at = self.start + index;
+        self.bytes
+            .get(index)
+            .copied()
+            .filter(|&byte| byte != 0 || !self.arena.has_unset(at..at + 1))
+    }
+}
+
 /// Where the parts of a memory lie on the host, until it next makes an object.
 pub(super) struct Anatomy {
     pub objects: Raw<Object>,
     /// The bits of a key that are an index of `objects`.
     pub mask: usize,
     pub bytes: Raw<u8>,
-    pub unset: Raw<u8>,
+    pub unset: Raw<u64>,
 }
 
 #[derive(Clone)]
@@ -93,7 +112,9 @@ pub fn number(scalar: Scalar, field: Option<BitField>, bytes: &[u8]) -> Bits {
 }
 
 impl Memory {
-    /// A new object, full of zeros that may or may not count as initialised.
+    /// A new object, full of zeros that may or may not count as initialised. If there
+    /// is no room for it, the program sees no change.
+    #[inline]
     pub fn allocate(
         &mut self,
         size: u64,
@@ -102,8 +123,9 @@ impl Memory {
     ) -> Result<Pointer, Halt> {
         let fits = |size: &usize| *size <= MAX_BYTES - self.counts.bytes;
         let size = usize::try_from(size).ok().filter(fits).ok_or(Limit::Memory)?;
+        self.objects.make_room(size as u64)?;
         let start = self.arena.take(size)?;
-        self.arena.clear(start..start + size, initialised);
+        self.arena.clear_block(start, size, initialised);
         let counts = &mut self.counts;
         counts.bytes += size;
         let is_numbered = matches!(origin, Origin::Heap(_) | Origin::Array(_));
@@ -118,10 +140,11 @@ impl Memory {
         let plain = if initialised { size } else { 0 };
         let object =
             Object { start: start as u32, size, plain, origin, serial, ..Object::default() };
-        Ok(self.objects.insert(object)?)
+        Ok(self.objects.insert(object))
     }
 
     /// Ends the life of the object that `pointer` is in, if it is alive.
+    #[inline]
     pub fn release(&mut self, pointer: Pointer, at: Pc) {
         let Some(&object) = self.object(pointer).filter(|object| object.freed().is_none()) else {
             return;
@@ -139,6 +162,7 @@ impl Memory {
     }
 
     /// The object that `pointer` is in, alive or recently freed.
+    #[inline(always)]
     pub fn object(&self, pointer: Pointer) -> Option<&Object> {
         self.objects.get(pointer)
     }
@@ -155,7 +179,7 @@ impl Memory {
     }
 
     /// Where in the arena some bytes are, if the access is allowed.
-    #[inline]
+    #[inline(always)]
     fn locate(&self, pointer: Pointer, size: usize, writes: bool) -> Option<usize> {
         let object = self.object(pointer).filter(|object| object.freed().is_none())?;
         let offset = usize::try_from(pointer.offset())
@@ -176,6 +200,7 @@ impl Memory {
             .then(|| object.start as usize + offset as usize)
     }
 
+    #[inline(always)]
     fn range(&self, pointer: Pointer, size: u64, writes: bool) -> Result<Range<usize>, Halt> {
         let length = size.min(u64::from(u32::MAX)) as usize;
         match self.locate(pointer, length, writes) {
@@ -244,15 +269,26 @@ impl Memory {
     }
 
     /// Some bytes, and whether all of them are initialised.
+    #[inline]
     pub fn read(&self, pointer: Pointer, size: u64) -> Result<(&[u8], bool), Halt> {
         let range = self.range(pointer, size, false)?;
         Ok((self.arena.bytes(range.clone()), !self.arena.has_unset(range)))
     }
 
     /// The bytes from `pointer` to the end of its object. For a bad pointer there are none.
+    #[inline]
     pub fn tail(&self, pointer: Pointer) -> &[u8] {
-        self.arena
-            .bytes(self.range(pointer, self.room(pointer).unwrap_or(0), false).unwrap_or(0..0))
+        self.text(pointer).map_or(&[], |text| text.bytes)
+    }
+
+    /// The same, or `None`, for one who needs to know which of them are unset.
+    #[inline(always)]
+    pub(super) fn text(&self, pointer: Pointer) -> Option<Text<'_>> {
+        let object = self.object(pointer).filter(|object| object.freed().is_none())?;
+        let start = object.start as usize;
+        let offset = usize::try_from(pointer.offset()).ok()?;
+        let bytes = self.arena.bytes(start..start + object.size as usize).get(offset..)?;
+        Some(Text { bytes, arena: &self.arena, start: start + offset })
     }
 
     /// Up to 16 bytes as a number, and whether all of them are initialised.

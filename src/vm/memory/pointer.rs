@@ -51,6 +51,7 @@ impl Class {
     }
 
     /// The start of the object in window number `count`. After the last comes the first again.
+    #[inline(always)]
     fn start(self, count: u64) -> Pointer {
         let bits = self.window_bits();
         let window = match self {
@@ -72,6 +73,7 @@ pub struct Windows {
 }
 
 impl Windows {
+    #[inline(always)]
     pub fn next(&mut self, size: u64) -> Pointer {
         let class = Class::of(size);
         self.given[class as usize] += 1;
@@ -112,7 +114,7 @@ impl Pointer {
     }
 
     #[inline(always)]
-    pub(super) fn class(self) -> Class {
+    pub(in crate::vm) fn class(self) -> Class {
         if self.0 < FIRST_LARGE { Class::Small } else { Class::Large }
     }
 
@@ -133,7 +135,7 @@ impl Pointer {
 
     /// Its low bits are its object's place in the table.
     #[inline(always)]
-    pub(super) fn key(self) -> usize {
+    pub(in crate::vm) fn key(self) -> usize {
         let small = self.0 >> Class::Small.window_bits();
         let large = (self.0 >> Class::Large.window_bits()) * SPACING;
         std::hint::select_unpredictable(self.class() == Class::Small, small, large) as usize

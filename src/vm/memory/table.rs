@@ -63,6 +63,7 @@ pub struct Object {
 }
 
 impl Object {
+    #[inline(always)]
     pub fn freed(&self) -> Option<Pc> {
         (self.freed != Pc::default()).then_some(self.freed)
     }
@@ -103,23 +104,24 @@ impl Table {
     }
 
     /// The object that `pointer` is in, alive or recently freed.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, pointer: Pointer) -> Option<&Object> {
         self.candidate(pointer).filter(|object| object.id == pointer.id() && object.id != 0)
     }
 
+    #[inline(always)]
     pub fn entry(&mut self, pointer: Pointer) -> &mut Object {
-        let index = self.index(pointer);
-        &mut self.entries.change(index..index + 1)[0]
+        self.entries.change_one(self.index(pointer))
     }
 
     pub fn has_made(&self, pointer: Pointer) -> bool {
         self.windows.has_given(pointer)
     }
 
-    /// Gives an object its address and its entry.
-    pub fn insert(&mut self, object: Object) -> Result<Pointer, Limit> {
-        let class = Class::of(object.size.into());
+    /// Makes sure that an object of `size` bytes can be inserted.
+    #[inline(always)]
+    pub fn make_room(&mut self, size: u64) -> Result<(), Limit> {
+        let class = Class::of(size);
         let Tally { live, freed } = self.tallies[class as usize];
         if live == MAX_OBJECTS {
             return Err(Limit::Objects);
@@ -131,6 +133,14 @@ impl Table {
         while taken * 4 >= self.entries.len() as u64 / SPACING * share * 3 {
             self.grow()?;
         }
+        Ok(())
+    }
+
+    /// Gives an object, for which room has been made, its address and its entry.
+    #[inline(always)]
+    pub fn insert(&mut self, object: Object) -> Pointer {
+        let class = Class::of(object.size.into());
+        let (freed, remembered) = (self.tallies[class as usize].freed, REMEMBERED[class as usize]);
         let is_vacant = |entry: &Object| {
             entry.id == 0
                 || entry.freed().is_some() && (freed as u32).wrapping_sub(entry.start) > remembered
@@ -143,7 +153,7 @@ impl Table {
         };
         *self.entry(pointer) = Object { id: pointer.id(), ..object };
         self.tallies[class as usize].live += 1;
-        Ok(pointer)
+        pointer
     }
 
     #[cold]
@@ -160,13 +170,14 @@ impl Table {
     }
 
     /// Notes that the operation `at` has freed a live object.
+    #[inline(always)]
     pub fn retire(&mut self, pointer: Pointer, at: Pc) {
         let tally = &mut self.tallies[pointer.class() as usize];
         let start = tally.freed as u32;
         tally.live -= 1;
         tally.freed += 1;
         let entry = self.entry(pointer);
-        *entry = Object { start, plain: 0, freed: at, ..*entry };
+        (entry.start, entry.plain, entry.freed) = (start, 0, at);
     }
 
     /// The entries and the mask for an index, if there are any.

@@ -14,8 +14,9 @@
 #![allow(unsafe_code)]
 
 use super::edition::Callee;
-use crate::vm::code::{Code, Op, Pc};
+use crate::vm::code::{Code, Op, Pc, UNSET};
 use crate::vm::execute::Flow;
+use crate::vm::library::Shortcut;
 use crate::vm::machine::State;
 use crate::vm::memory::{Anatomy, Pointer};
 use crate::vm::notes::Observer;
@@ -223,7 +224,7 @@ pub(super) extern "C" fn allocate(context: &mut Context<'_, '_>, size: u64, pc: 
 }
 
 pub(super) extern "C" fn release(context: &mut Context<'_, '_>, pointer: u64, pc: u64) -> u64 {
-    context.state.memory.release(Pointer(pointer), Pc::new(pc as usize));
+    context.state.memory.release(Pointer(pointer), Pc::from_raw_unchecked(pc as u32));
     1
 }
 
@@ -238,6 +239,23 @@ pub(super) extern "C" fn clear(
     initialised: u64,
 ) -> u64 {
     context.state.memory.clear(Pointer(object), initialised != 0).is_ok().into()
+}
+
+/// A library function's result, or `UNSET` if `operate` has to call it.
+pub(super) extern "C" fn take_shortcut(
+    context: &mut Context<'_, '_>,
+    shortcut: &Shortcut,
+    pc: u64,
+    a: u64,
+    b: u64,
+    c: u64,
+) -> u64 {
+    if context.heeds_notes || context.has_choices {
+        return UNSET;
+    }
+    let result = shortcut(&mut context.state.memory, Pc::from_raw_unchecked(pc as u32), [a, b, c]);
+    context.renew();
+    result.unwrap_or(UNSET)
 }
 
 /// What a tap reads at the point that has just been made.

@@ -29,8 +29,8 @@ const MOST_BYTES: usize = 48 << 20;
 pub struct Edition {
     /// Those with a body, in the order of their operations.
     functions: Vec<Function>,
-    /// For each operation that is a gate, one more than its function's place in `functions`.
-    gates: IndexVec<Pc, AtomicU32>,
+    /// For each operation that is compiled, one more than its function's place in `functions`.
+    owners: IndexVec<Pc, AtomicU32>,
     /// One for each window of addresses up to the last function's.
     pub(super) callees: Box<[Callee]>,
     bytes: AtomicUsize,
@@ -62,14 +62,14 @@ pub(super) struct Callee {
     pub shape: usize,
 }
 
-/// Where the interpreter hands over. The default has none.
+/// The operations of the functions that are compiled. The default has none.
 #[derive(Clone, Copy, Default)]
-pub struct Gates<'a>(&'a [AtomicU32]);
+pub struct Territory<'a>(&'a [AtomicU32]);
 
-impl Gates<'_> {
+impl Territory<'_> {
     #[inline(always)]
     pub fn has(self, pc: Pc) -> bool {
-        self.0.get(pc.index()).is_some_and(|gate| gate.load(Relaxed) != 0)
+        self.0.get(pc.index()).is_some_and(|owner| owner.load(Relaxed) != 0)
     }
 }
 
@@ -97,19 +97,19 @@ impl Edition {
         }
         Self {
             functions: starts.iter().zip(ends).map(function).collect(),
-            gates: code.ops.iter().map(|_| AtomicU32::new(0)).collect(),
+            owners: code.ops.iter().map(|_| AtomicU32::new(0)).collect(),
             callees,
             bytes: AtomicUsize::new(0),
         }
     }
 
-    pub fn gates(&self) -> Gates<'_> {
-        Gates(&self.gates.raw)
+    pub fn territory(&self) -> Territory<'_> {
+        Territory(&self.owners.raw)
     }
 
     /// The code that has a gate at `pc`, and that gate's number.
     pub(super) fn entrance(&self, pc: Pc) -> Option<(&Executable, usize)> {
-        let index = self.gates[pc].load(Acquire).checked_sub(1)?;
+        let index = self.owners[pc].load(Acquire).checked_sub(1)?;
         let compiled = self.functions[index as usize].compiled.get()?.as_ref()?;
         Some((&compiled.executable, compiled.gates.binary_search(&pc).ok()?))
     }
@@ -131,7 +131,9 @@ impl Edition {
         if let Some(compiled) = function.compiled.get_or_init(compile) {
             let window = Pointer::function_window(function.id.index());
             self.callees[window].code.store(compiled.executable.address(), Release);
-            compiled.gates.iter().for_each(|&pc| self.gates[pc].store(before as u32, Release));
+            self.owners[function.ops.clone()]
+                .iter()
+                .for_each(|it| it.store(before as u32, Release));
         }
     }
 

@@ -22,7 +22,7 @@ pub struct Flow {
 #[derive(Default)]
 pub struct Block {
     pub ops: Range<Pc>,
-    successors: Vec<BlockId>,
+    pub successors: Vec<BlockId>,
     pub is_gate: bool,
     /// The most points from its start to the next gate, or to the function's end.
     pub reach: u64,
@@ -105,6 +105,10 @@ impl Flow {
         flow.measure(code);
         flow.find_tight_loops(code);
         Some(flow)
+    }
+
+    pub fn ops(&self) -> Range<Pc> {
+        self.blocks[Self::FIRST].ops.start..self.blocks[self.blocks.last_idx()].ops.end
     }
 
     /// The block that starts at `pc`.

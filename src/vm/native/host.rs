@@ -28,10 +28,10 @@ impl Host {
         Executable::new(&[0])?;
         let mut flags = settings::builder();
         for (name, value) in [
-            ("opt_level", "speed"),
+            // The translation knows what is needless or invariant. Cranelift's optimiser takes time,
+            // and takes apart what was computed before a loop.
+            ("opt_level", "none"),
             ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
-            // The translation itself knows which loads are needless.
-            ("enable_alias_analysis", "false"),
             ("unwind_info", "false"),
             ("enable_probestack", "true"),
             ("probestack_strategy", "inline"),

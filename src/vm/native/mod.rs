@@ -4,8 +4,8 @@
 //! warn, it leaves before that operation, and the state is then exactly what `execute` would have
 //! made it. Two rules keep that cheap.
 //!
-//! - Every write to a slot also goes to the frame, so leaving has nothing to put back. Reads come
-//!   from machine registers.
+//! - Every write to a variable also goes to the frame, so leaving has only a temporary or two to put
+//!   back. Reads come from machine registers.
 //! - It stops short of its goal, so it need not test each point. The interpreter runs the last few.
 //!
 //! The interpreter comes back in at a *gate*: the start of a function, the head of a loop, or the
@@ -19,6 +19,7 @@ mod context;
 mod edition;
 mod flow;
 mod host;
+mod liveness;
 #[cfg(test)]
 mod tests;
 mod translate;
@@ -26,7 +27,7 @@ mod translate;
 use std::sync::OnceLock;
 
 pub use context::{Departure, run};
-pub use edition::{Edition, Gates};
+pub use edition::{Edition, Territory};
 
 use super::code::Code;
 use super::sampling::Duty;

@@ -173,8 +173,8 @@ fn only_what_is_hot_is_compiled() {
     machine.run(1000);
     assert!(code.editions.plain.get().is_none());
     machine.run(u64::MAX);
-    let gates = code.editions.plain.get().unwrap().gates();
-    let functions = code.ops.indices().filter(|&pc| gates.has(pc));
+    let compiled = code.editions.plain.get().unwrap().territory();
+    let functions = code.ops.indices().filter(|&pc| compiled.has(pc) && code.points[pc].any());
     let mut names: Vec<&str> = functions
         .map(|pc| &*code.program.functions[code.program.sites[code.places[pc].site].function].name)
         .collect();

@@ -150,6 +150,13 @@ const STATEMENTS: &[&str] = &[
     "{ int length = (N & 7) + 1; T some[length]; some[0] = E; P = some[N % 2 ? 0 : length - 1]; }",
     "printf(\"%ld %g\\n\", (long)E, (double)E);",
     "memset(own, N, 8);",
+    "memmove(heap + 1, heap, N & 15);",
+    "memcpy(own, &gap, 7);",
+    "P = memcmp(heap, table, N & 7);",
+    "P = strcmp((char *)own, (char *)heap);",
+    "P = strlen((char *)&gap);",
+    "P = strncmp(\"li\", (char *)table, N & 3);",
+    "free(calloc(N & 3, 9));",
     "qsort(table, 8, sizeof(int), order);",
     "P = down(N & 15);",
     "cursor = heap + I;",
@@ -173,6 +180,9 @@ const FAULTS: &[&str] = &[
     "large[70000] = 1;",
     "pair = *(struct pair *)(own + 7);",
     "P = *(long *)(table + 7);",
+    "free(heap + 1);",
+    "free(table);",
+    "memset(table, 1, 32), P = strlen((char *)table);",
 ];
 
 struct Writer<'a> {

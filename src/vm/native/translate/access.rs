@@ -6,15 +6,15 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I16, I32, I64};
+use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::arithmetic::type_of;
-use super::known::Object;
+use super::known::{Derived, Object};
 use super::{ACCESS, Translator, field};
 use crate::lang::arith::Scalar;
 use crate::vm::code::{Address, Slot};
-use crate::vm::memory::{self, Class, FIRST_LARGE, ID_SHIFT, Origin, SPACING};
+use crate::vm::memory::{self, Class, FIRST_LARGE, ID_SHIFT, Origin, Pointer, SPACING};
 use crate::vm::paged::PAGE_BYTES;
 
 /// A pointer, and one into the same window whose object may be known.
@@ -26,10 +26,12 @@ pub struct Related {
 
 /// The bits that say which bytes of an access are unset.
 struct UnsetBits {
-    /// How far into all such bits their word is, and the word.
-    index: Value,
+    /// How many bytes into all such bits their word is, and its address.
+    distance: Value,
+    address: Value,
     word: Value,
-    mask: Value,
+    /// The word without the bits of other bytes.
+    own: Value,
 }
 
 impl Translator<'_> {
@@ -38,8 +40,8 @@ impl Translator<'_> {
         Related { pointer, kin: self.known.kin.get(&slot).unwrap_or(pointer) }
     }
 
-    /// An address as a pointer and a distance from it.
-    pub(super) fn address(&mut self, address: Address) -> (Related, Value) {
+    /// An address as a pointer and a distance from it, if there is one.
+    pub(super) fn address(&mut self, address: Address) -> (Related, Option<Value>) {
         let index = match address.index {
             Some(index) => self.get_bits(index),
             None => self.constant(1),
@@ -47,19 +49,27 @@ impl Translator<'_> {
         (self.related(address.pointer), self.scaled(index, address.bytes))
     }
 
-    /// `index * stride`, where that cannot overflow.
-    pub(super) fn scaled(&mut self, index: Value, stride: i64) -> Value {
+    /// `index * stride`, where that cannot overflow. `None` is 0.
+    pub(super) fn scaled(&mut self, index: Value, stride: i64) -> Option<Value> {
         if let Some(bytes) = self.as_constant(index).and_then(|it| (it as i64).checked_mul(stride))
         {
-            return self.constant(bytes as u64);
+            return (bytes != 0).then(|| self.constant(bytes as u64));
         }
-        if stride != 1 && !(self.is_narrow(index) && i32::try_from(stride).is_ok()) {
-            let most = i64::from(i32::MAX).min(i64::MAX / stride.saturating_abs().max(1)) / 2;
-            let moved = self.ins().iadd_imm_s(index, most);
-            let is_small = self.ins().icmp_imm_s(IntCC::UnsignedLessThanOrEqual, moved, 2 * most);
-            self.require(is_small);
+        if i32::try_from(stride).is_err() {
+            let stride = self.constant(stride as u64);
+            let (bytes, overflows) = self.ins().smul_overflow(index, stride);
+            self.refuse(overflows);
+            return Some(bytes);
         }
-        self.ins().imul_imm_s(index, stride)
+        if stride != 1 && !self.is_narrow(index) {
+            self.derived(Derived::Small(index), |it| {
+                let low = it.as_int(index);
+                let is_small = it.ins().icmp(IntCC::Equal, low, index);
+                it.require(is_small);
+                index
+            });
+        }
+        Some(self.times(index, stride))
     }
 
     pub(super) fn locate(&mut self, to: Slot, address: Address) {
@@ -70,7 +80,8 @@ impl Translator<'_> {
     }
 
     /// Pointer arithmetic that stays in its window.
-    pub(super) fn moved(&mut self, from: Related, further: Value) -> Related {
+    pub(super) fn moved(&mut self, from: Related, further: Option<Value>) -> Related {
+        let Some(further) = further else { return from };
         let pointer = self.ins().iadd(from.pointer, further);
         let changed = self.ins().bxor(pointer, from.pointer);
         let is_outside = |it: &mut Self, class: Class| {
@@ -80,15 +91,31 @@ impl Translator<'_> {
                 (1_i64 << class.window_bits()) - 1,
             )
         };
+        if let Some(bits) = self.as_constant(from.pointer) {
+            let leaves = is_outside(self, Pointer(bits).class());
+            self.refuse(leaves);
+            return Related { pointer, ..from };
+        }
         let is_far = is_outside(self, Class::Small);
         self.rarely_if(is_far, |it| {
-            let is_small =
-                it.ins().icmp_imm_u(IntCC::UnsignedLessThan, from.pointer, FIRST_LARGE as i64);
-            let is_far = is_outside(it, Class::Large);
-            let leaves = it.ins().bor(is_small, is_far);
+            let is_large = it.ins().ushr_imm_u(from.pointer, i64::from(FIRST_LARGE.ilog2()));
+            it.require(is_large);
+            let leaves = is_outside(it, Class::Large);
             it.refuse(leaves);
         });
         Related { pointer, ..from }
+    }
+
+    fn key(&mut self, pointer: Value) -> Value {
+        if let Some(bits) = self.as_constant(pointer) {
+            return self.constant(Pointer(bits).key() as u64);
+        }
+        let [small, large] = [Class::Small, Class::Large]
+            .map(|class| self.ins().ushr_imm_u(pointer, i64::from(class.window_bits())));
+        let large = self.times(large, SPACING as i64);
+        let first_large = (FIRST_LARGE >> Class::Small.window_bits()) as i64;
+        let is_small = self.ins().icmp_imm_u(IntCC::UnsignedLessThan, small, first_large);
+        self.ins().select(is_small, small, large)
     }
 
     /// Looks a pointer up in the table, which cannot fail: it finds the wrong object instead, and
@@ -97,14 +124,9 @@ impl Translator<'_> {
         if let Some(object) = self.known.objects.get(&pointer) {
             return object;
         }
-        let [small, large] = [Class::Small, Class::Large]
-            .map(|class| self.ins().ushr_imm_u(pointer, i64::from(class.window_bits())));
-        let large = self.ins().imul_imm_u(large, SPACING as i64);
-        let is_small = self.ins().icmp_imm_u(IntCC::UnsignedLessThan, pointer, FIRST_LARGE as i64);
-        let key = self.ins().select(is_small, small, large);
-        let mask = self.field(field!(memory.mask));
+        let (key, mask) = (self.key(pointer), self.field(field!(memory.mask)));
         let index = self.ins().band(key, mask);
-        let distance = self.ins().imul_imm_u(index, size_of::<memory::Object>() as i64);
+        let distance = self.times(index, size_of::<memory::Object>() as i64);
         let entry = self.within(field!(memory.objects.items), distance);
         let id = self.member(entry, offset_of!(memory::Object, id));
         let start = self.member(entry, offset_of!(memory::Object, start));
@@ -135,50 +157,86 @@ impl Translator<'_> {
     }
 
     /// An access's object, and how far into that it starts.
-    pub(super) fn place(&mut self, at: Related, further: Value) -> (Object, Value) {
+    pub(super) fn place(&mut self, at: Related, further: Option<Value>) -> (Object, Value) {
         let object = self.object(at.kin);
-        let offset = self.ins().isub(at.pointer, object.first);
-        (object, self.ins().iadd(offset, further))
+        let subtract = |it: &mut Self| it.ins().isub(at.pointer, object.first);
+        let offset = self.derived(Derived::Offset(at.pointer, object.first), subtract);
+        (object, further.map_or(offset, |further| self.ins().iadd(offset, further)))
     }
 
-    /// Whether `size` bytes at `offset` are not all among the first `length`.
-    pub(super) fn overruns(&mut self, offset: Value, size: usize, length: Value) -> Value {
-        let mut starts = length;
-        if size > 1 {
-            let zero = self.constant(0);
-            starts = self.ins().iadd_imm_s(length, 1 - size as i64);
-            starts = self.ins().smax(starts, zero);
+    /// At how many offsets `size` bytes are all among the first `length`.
+    pub(super) fn starts(&mut self, length: Value, size: usize) -> Value {
+        if size == 1 {
+            return length;
         }
+        self.derived(Derived::Starts(length, size), |it| {
+            let (starts, zero) = (it.ins().iadd_imm_s(length, 1 - size as i64), it.constant(0));
+            it.ins().smax(starts, zero)
+        })
+    }
+
+    fn overruns(&mut self, offset: Value, size: usize, length: Value) -> Value {
+        let starts = self.starts(length, size);
         self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, offset, starts)
     }
 
-    /// Requires that some bytes are in a live object.
+    /// Requires that some bytes are in a live object, and have their bits in one word.
     fn unset_bits(&mut self, object: Object, offset: Value, size: usize) -> UnsetBits {
-        let length = self.member(object.entry, offset_of!(memory::Object, size));
-        let freed = self.member(object.entry, offset_of!(memory::Object, freed));
-        let zero = self.constant(0);
-        let length = self.ins().select(freed, zero, length);
-        let overruns = self.overruns(offset, size, length);
-        self.refuse(overruns);
-        let start = self.member(object.entry, offset_of!(memory::Object, start));
+        let [length, freed, start] = [
+            offset_of!(memory::Object, size),
+            offset_of!(memory::Object, freed),
+            offset_of!(memory::Object, start),
+        ]
+        .map(|member| self.member(object.entry, member));
         let at = self.ins().iadd(start, offset);
-        let index = self.ins().ushr_imm_u(at, 3);
-        let address = self.within(field!(memory.unset.items), index);
-        let word = self.ins().uload16(I64, ACCESS, address, 0);
-        let shift = self.ins().band_imm_u(at, 7);
+        // Each of these is negative if it is wrong, so that one branch tests them all.
+        let alive = self.ins().ineg(freed);
+        let mut doubts = self.ins().bor(offset, alive);
+        let shift = self.ins().band_imm_u(at, 63);
+        let after = self.ins().isub(length, offset);
+        let room = self.ins().iadd_imm_s(after, -(size as i64));
+        doubts = self.ins().bor(doubts, room);
+        if size > 1 {
+            let last = self.constant(64 - size as u64);
+            let room_in_word = self.ins().isub(last, shift);
+            doubts = self.ins().bor(doubts, room_in_word);
+        }
+        let is_wrong = self.ins().icmp_imm_s(IntCC::SignedLessThan, doubts, 0);
+        self.refuse(is_wrong);
+        let index = self.ins().ushr_imm_u(at, 6);
+        let distance = self.times(index, size_of::<u64>() as i64);
+        let address = self.within(field!(memory.unset.items), distance);
+        let word = self.ins().load(I64, ACCESS, address, 0);
         let ones = self.constant((1 << size) - 1);
-        UnsetBits { index, word, mask: self.ins().ishl(ones, shift) }
+        let mask = self.ins().ishl(ones, shift);
+        UnsetBits { distance, address, word, own: self.ins().band(word, mask) }
     }
 
-    pub(super) fn load(&mut self, scalar: Scalar, from: Related, further: Value) -> Value {
+    /// The host's address of some bytes, which are required to be initialised.
+    pub(super) fn readable(&mut self, from: Related, further: Option<Value>, size: usize) -> Value {
         let (object, offset) = self.place(from, further);
-        let is_special = self.overruns(offset, scalar.size(), object.plain);
+        let is_special = self.overruns(offset, size, object.plain);
         self.rarely_if(is_special, |it| {
-            let UnsetBits { word, mask, .. } = it.unset_bits(object, offset, scalar.size());
-            let unset = it.ins().band(word, mask);
+            let unset = it.unset_bits(object, offset, size).own;
             it.refuse(unset);
         });
+        self.ins().iadd(object.bytes, offset)
+    }
+
+    /// The host's address of some bytes, which count as written from now on.
+    pub(super) fn writable(&mut self, to: Related, further: Option<Value>, size: usize) -> Value {
+        let (object, offset) = self.place(to, further);
+        let is_special = self.overruns(offset, size, object.plain);
+        self.rarely_if(is_special, |it| it.initialise(object, offset, size));
         let address = self.ins().iadd(object.bytes, offset);
+        let at = self.distance(field!(memory.bytes.items), address);
+        self.mark(field!(memory.bytes.dirty), at);
+        self.known.bytes_change();
+        address
+    }
+
+    pub(super) fn load(&mut self, scalar: Scalar, from: Related, further: Option<Value>) -> Value {
+        let address = self.readable(from, further, scalar.size());
         let value = self.ins().load(type_of(scalar), ACCESS, address, 0);
         self.extended(scalar, value)
     }
@@ -188,18 +246,8 @@ impl Translator<'_> {
         let value = self.get(from);
         let is_as_held = self.type_of(value) == type_of(scalar);
         let value = if is_as_held { value } else { self.viewed(value, type_of(scalar).as_int()) };
-        let (object, offset) = self.place(to, further);
-        let is_special = self.overruns(offset, scalar.size(), object.plain);
-        self.rarely_if(is_special, |it| it.initialise(object, offset, scalar.size()));
-        let address = self.ins().iadd(object.bytes, offset);
+        let address = self.writable(to, further, scalar.size());
         self.ins().store(ACCESS, value, address, 0);
-        self.have_written(address);
-    }
-
-    pub(super) fn have_written(&mut self, address: Value) {
-        let at = self.distance(field!(memory.bytes.items), address);
-        self.mark(field!(memory.bytes.dirty), at);
-        self.known.bytes_change();
     }
 
     /// Requires that some bytes can be written, and notes that they are about to be.
@@ -207,15 +255,10 @@ impl Translator<'_> {
         let origin = self.member(object.entry, offset_of!(memory::Object, origin));
         let is_literal = self.ins().icmp_imm_u(IntCC::Equal, origin, i64::from(Origin::LITERAL));
         self.refuse(is_literal);
-        let UnsetBits { index, word, mask } = self.unset_bits(object, offset, size);
-        let unset = self.ins().band(word, mask);
-        self.rarely_if(unset, |it| {
-            let rest = it.ins().bxor(word, unset);
-            let rest = it.viewed(rest, I16);
-            let address = it.within(field!(memory.unset.items), index);
-            it.ins().store(ACCESS, rest, address, 0);
-            it.mark(field!(memory.unset.dirty), index);
-        });
+        let UnsetBits { distance, address, word, own } = self.unset_bits(object, offset, size);
+        let rest = self.ins().bxor(word, own);
+        self.ins().store(ACCESS, rest, address, 0);
+        self.mark(field!(memory.unset.dirty), distance);
         let plain = self.member(object.entry, offset_of!(memory::Object, plain));
         let beyond = self.ins().isub(plain, offset);
         let is_at_edge = self.ins().icmp_imm_u(IntCC::UnsignedLessThan, beyond, size as i64);
@@ -231,7 +274,7 @@ impl Translator<'_> {
     fn mark(&mut self, dirty: usize, at: Value) {
         let page = self.ins().ushr_imm_u(at, i64::from(PAGE_BYTES.ilog2()));
         let address = self.within(dirty, page);
-        let truth = self.ins().iconst(I32, 1);
-        self.ins().istore8(ACCESS, truth, address, 0);
+        let truth = self.ins().iconst(I8, 1);
+        self.ins().store(ACCESS, truth, address, 0);
     }
 }

@@ -7,6 +7,7 @@ use cranelift_codegen::ir::{InstBuilder, Type, Value};
 use super::{ACCESS, Translator, field};
 use crate::lang::arith::{Operator, Relation, Scalar};
 use crate::vm::code::Slot;
+use crate::vm::fast;
 
 pub struct Computed {
     pub value: Value,
@@ -76,12 +77,12 @@ impl Translator<'_> {
         let scalar = if scalar.size() < Scalar::I32.size() { Scalar::I32 } else { scalar };
         let [a, b] = [a, b].map(|it| self.bits(it));
         let ty = type_of(scalar);
-        let [x, y] = [a, b].map(|it| self.viewed(it, ty));
         let is_signed = scalar.is_signed();
+        if is_signed && matches!(operator, Operator::Add | Operator::Sub | Operator::Mul) {
+            return self.overflowing(operator, scalar, a, b);
+        }
+        let [x, y] = [a, b].map(|it| self.viewed(it, ty));
         let value = match operator {
-            Operator::Add | Operator::Sub | Operator::Mul if is_signed => {
-                return self.overflowing(operator, scalar, x, y);
-            }
             Operator::Add => self.ins().iadd(x, y),
             Operator::Sub => self.ins().isub(x, y),
             Operator::Mul => self.ins().imul(x, y),
@@ -102,20 +103,41 @@ impl Translator<'_> {
     }
 
     fn overflowing(&mut self, operator: Operator, scalar: Scalar, a: Value, b: Value) -> Computed {
+        if scalar == Scalar::I32 {
+            let (a, b) = (self.as_int(a), self.as_int(b));
+            let exact = match operator {
+                Operator::Add => self.ins().iadd(a, b),
+                Operator::Sub => self.ins().isub(a, b),
+                _ => self.ins().imul(a, b),
+            };
+            let value = self.as_int(exact);
+            return Computed {
+                value,
+                hazard: Some(self.ins().icmp(IntCC::NotEqual, value, exact)),
+            };
+        }
         let (value, hazard) = match operator {
             Operator::Add => self.ins().sadd_overflow(a, b),
             Operator::Sub => self.ins().ssub_overflow(a, b),
             _ => self.ins().smul_overflow(a, b),
         };
-        Computed { value: self.extended(scalar, value), hazard: Some(hazard) }
+        Computed { value, hazard: Some(hazard) }
     }
 
     /// The processor traps on 0, and may on -1. Both are left to the interpreter.
     fn divide(&mut self, operator: Operator, scalar: Scalar, a: Value, divisor: Value) -> Value {
         let b = self.viewed(divisor, type_of(scalar));
         let is_signed = scalar.is_signed();
-        let is_safe = |bits: u64| ![0, u64::MAX].contains(&scalar.wrap(bits));
-        if !self.as_constant(divisor).is_some_and(is_safe) {
+        let constant = self.as_constant(divisor).map(|it| scalar.wrap(it));
+        if let Some(quotient) = constant.and_then(|it| self.quotient(scalar, a, it)) {
+            if operator == Operator::Div {
+                return quotient;
+            }
+            let multiple = self.times(quotient, constant.unwrap_or(0) as i64);
+            return self.ins().isub(a, multiple);
+        }
+        let is_safe = |bits: u64| ![0, u64::MAX].contains(&bits);
+        if !constant.is_some_and(is_safe) {
             let moved = self.ins().iadd_imm_u(b, i64::from(is_signed));
             let is_safe =
                 self.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, moved, i64::from(is_signed));
@@ -126,6 +148,33 @@ impl Translator<'_> {
             (Operator::Div, false) => self.ins().udiv(a, b),
             (_, true) => self.ins().srem(a, b),
             (_, false) => self.ins().urem(a, b),
+        }
+    }
+
+    /// Divides by a constant with no division, where that is simple.
+    fn quotient(&mut self, scalar: Scalar, a: Value, divisor: u64) -> Option<Value> {
+        if !scalar.is_signed() && divisor.is_power_of_two() {
+            return Some(self.ins().ushr_imm_u(a, i64::from(divisor.ilog2())));
+        }
+        if self.type_of(a) != I32 || !(2..=0x7fff_ffff).contains(&divisor) {
+            return None;
+        }
+        let (wide, reciprocal) =
+            (self.extended(scalar, a), self.constant(fast::reciprocal(divisor)));
+        let doubled = self.ins().iadd(wide, wide);
+        let floor = self.ins().smulhi(doubled, reciprocal);
+        let sign = self.ins().sshr_imm_u(wide, 63);
+        let quotient = self.ins().isub(floor, sign);
+        Some(self.ins().ireduce(I32, quotient))
+    }
+
+    pub(super) fn times(&mut self, value: Value, factor: i64) -> Value {
+        match factor {
+            1 => value,
+            _ if (factor as u64).is_power_of_two() => {
+                self.ins().ishl_imm_u(value, i64::from(factor.trailing_zeros()))
+            }
+            _ => self.ins().imul_imm_s(value, factor),
         }
     }
 

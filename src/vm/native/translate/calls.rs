@@ -6,10 +6,11 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Type, Value};
 
-use super::known::Known;
-use super::{ACCESS, Next, Translator, field, signature};
+use super::known::{Facts, Known};
+use super::{ACCESS, Argument, Next, Translator, field, signature};
 use crate::lang::tree::FunctionId;
-use crate::vm::code::{Operand, Routine, Slot};
+use crate::vm::code::{Routine, Slot, UNSET};
+use crate::vm::library::{self, Shortcut};
 use crate::vm::memory::{Class, Pointer};
 use crate::vm::native::context;
 use crate::vm::native::edition::Callee;
@@ -22,13 +23,16 @@ impl Translator<'_> {
             self.cursor.func.import_signature(signature(self.host, types))
         });
         let call = self.ins().call_indirect(signature, function, arguments);
+        self.known.arguments = Facts::default();
+        self.known.derived = Facts::default();
         self.cursor.func.dfg.first_result(call)
     }
 
     /// Calls a function of `context`, with the context before `arguments`.
     pub(super) fn call_back(&mut self, function: *const (), arguments: &[Value]) -> Value {
         let function = self.ins().iconst(I64, function.expose_provenance() as i64);
-        self.invoke(function, &[&[self.context], arguments].concat())
+        let context = self.argument(Argument::Context);
+        self.invoke(function, &[&[context], arguments].concat())
     }
 
     /// Leaves too, if `answer` says that what was called has left.
@@ -39,15 +43,17 @@ impl Translator<'_> {
 
     /// Has Rust run this operation. Gives whether it jumps.
     pub(super) fn operate(&mut self) -> Value {
-        let pc = self.cursor.ins().iconst(I32, i64::from(self.pc.raw()));
-        let answer =
-            self.call_back(context::operate as _, &[self.frame, self.left, self.depth, pc]);
+        self.save_all();
+        let [frame, depth] = [Argument::Frame, Argument::Depth].map(|it| self.argument(it));
+        let (left, pc) = (self.left(), self.cursor.ins().iconst(I32, i64::from(self.pc.raw())));
+        let answer = self.call_back(context::operate as _, &[frame, left, depth, pc]);
         self.follow_out(answer);
         self.known = Known::default();
         self.ins().icmp_imm_s(IntCC::NotEqual, answer, context::ONWARD)
     }
 
     pub(super) fn note(&mut self) {
+        self.save_all();
         let is_heeded = self.flag(field!(heeds_notes));
         let (heeding, onward) = (self.new_block(), self.new_block());
         self.ins().brif(is_heeded, heeding, &[], onward, &[]);
@@ -58,19 +64,47 @@ impl Translator<'_> {
     }
 
     pub(super) fn call(&mut self, function: FunctionId, header: Slot) -> Next {
-        if !matches!(self.code.routines[function], Routine::Compiled(_)) {
-            self.operate();
-            return Next::Onward;
+        let definition = &self.code.program.functions[function];
+        match self.code.routines[function] {
+            Routine::Compiled(_) => {}
+            Routine::Native(entry) if let Some(shortcut) = library::shortcut(entry, definition) => {
+                self.take_shortcut(shortcut, header, definition.signature.parameters.len());
+                return Next::Onward;
+            }
+            Routine::Native(_) | Routine::Missing => {
+                self.operate();
+                return Next::Onward;
+            }
         }
+        self.save_all();
         let window = self.constant(Pointer::function_window(function.index()) as u64);
         let callee = self.callee(window);
         self.enter(callee, header)
     }
 
+    fn take_shortcut(&mut self, shortcut: &'static Shortcut, header: Slot, count: usize) {
+        let cell = |index: usize| {
+            if index < count { self.get_bits(header + HEADER + index) } else { self.constant(0) }
+        };
+        let cells = [0, 1, 2].map(cell);
+        self.save_all();
+        let quickly = |it: &mut Self| {
+            let shortcut = it.constant(std::ptr::from_ref(shortcut).expose_provenance() as u64);
+            let pc = it.constant(it.pc.raw().into());
+            let result =
+                it.call_back(context::take_shortcut as _, &[&[shortcut, pc], &cells[..]].concat());
+            let has_failed = it.ins().icmp_imm_s(IntCC::Equal, result, UNSET as i64);
+            it.refuse(has_failed);
+            it.save(header, result);
+        };
+        self.attempt(quickly, |it| _ = it.operate());
+    }
+
     /// All but the plain case of a function that takes what is passed goes by the definition.
     pub(super) fn call_pointer(&mut self, pointer: Slot, header: Slot, cells: usize) -> Next {
-        let (left, general) = (self.left, self.new_block());
         let pointer = self.get_bits(pointer);
+        self.save_all();
+        let (left, general) = (self.left, self.new_block());
         let distance = self.ins().iadd_imm_s(pointer, -(Pointer::to_function(0).0 as i64));
         // A pointer that is not at the start of an object comes out huge.
         let window = self.ins().rotr_imm_u(distance, i64::from(Class::Small.window_bits()));
@@ -84,7 +118,7 @@ impl Translator<'_> {
         self.enter(callee, header);
 
         self.begin_cold(general);
-        self.left = left;
+        (self.left, self.known) = (left, Known::default());
         self.operate();
         self.go_to(self.pc + 1);
         Next::Elsewhere
@@ -92,7 +126,7 @@ impl Translator<'_> {
 
     fn callee(&mut self, window: Value) -> Value {
         let all = self.field(field!(callees));
-        let distance = self.ins().imul_imm_u(window, size_of::<Callee>() as i64);
+        let distance = self.times(window, size_of::<Callee>() as i64);
         self.ins().iadd(all, distance)
     }
 
@@ -101,7 +135,8 @@ impl Translator<'_> {
         let code = self.ins().load(I64, ACCESS, callee, offset_of!(Callee, code) as i32);
         self.require(code);
         let distance = header.index() + HEADER;
-        let frame = self.cursor.ins().iadd_imm_u(self.frame, (distance * size_of::<u64>()) as i64);
+        let own = self.argument(Argument::Frame);
+        let frame = self.ins().iadd_imm_u(own, (distance * size_of::<u64>()) as i64);
         let host = self.ins().get_stack_pointer(I64);
         let (last_frame, host_limit) =
             (self.field(field!(last_frame)), self.field(field!(host_limit)));
@@ -109,14 +144,17 @@ impl Translator<'_> {
             let has_room = self.ins().icmp(IntCC::UnsignedLessThanOrEqual, lower, higher);
             self.require(has_room);
         }
-        self.assign(header, Operand::Constant(stack::link(self.pc.index() + 1, distance)));
-        let goal = self.field(field!(goal));
-        let point = self.cursor.ins().isub(goal, self.left);
-        self.put(header + 1, point);
-        let depth = self.cursor.ins().iadd_imm_u(self.depth, 1);
+        let link = self.constant(stack::link(self.pc.index() + 1, distance));
+        self.save(header, link);
+        let (goal, left) = (self.field(field!(goal)), self.left());
+        let point = self.ins().isub(goal, left);
+        self.save(header + 1, point);
+        let [context, depth] = [Argument::Context, Argument::Depth].map(|it| self.argument(it));
+        let depth = self.ins().iadd_imm_u(depth, 1);
         let start = self.ins().iconst(I32, 0);
-        self.left = self.invoke(code, &[self.context, frame, self.left, depth, start]);
-        self.follow_out(self.left);
+        let left = self.invoke(code, &[context, frame, left, depth, start]);
+        self.follow_out(left);
+        self.left = left.into();
         self.known = Known::default();
         self.go_to(self.pc + 1);
         Next::Elsewhere
@@ -124,46 +162,17 @@ impl Translator<'_> {
 
     /// Returns to a native caller. The frame that native code was entered in has none.
     pub(super) fn give_back(&mut self, from: Slot, wide: bool) -> Next {
-        let bottom = self.field(field!(bottom));
-        let is_nested = self.cursor.ins().icmp(IntCC::NotEqual, self.depth, bottom);
+        let (bottom, depth) = (self.field(field!(bottom)), self.argument(Argument::Depth));
+        let is_nested = self.ins().icmp(IntCC::NotEqual, depth, bottom);
         self.require(is_nested);
         for cell in 0..=usize::from(wide) {
             let value = self.get_bits(from + cell);
             let offset = ((HEADER - cell) * size_of::<u64>()) as i32;
-            self.cursor.ins().store(ACCESS, value, self.frame, -offset);
+            let frame = self.argument(Argument::Frame);
+            self.ins().store(ACCESS, value, frame, -offset);
         }
-        self.cursor.ins().return_(&[self.left]);
+        let left = self.left();
+        self.ins().return_(&[left]);
         Next::Elsewhere
-    }
-
-    /// Has Rust do something to objects, and gives its answer, which is 0 if it has not.
-    fn on_objects(&mut self, function: *const (), arguments: &[Value]) -> Value {
-        let answer = self.call_back(function, arguments);
-        self.require(answer);
-        self.known.objects_change();
-        answer
-    }
-
-    pub(super) fn allocate(&mut self, to: Slot, size: Operand) {
-        let size = self.operand(size);
-        let arguments = [self.bits(size), self.constant(self.pc.raw().into())];
-        let pointer = self.on_objects(context::allocate as _, &arguments);
-        self.put(to, pointer);
-    }
-
-    pub(super) fn release(&mut self, object: Slot) {
-        let arguments = [self.get_bits(object), self.constant(self.pc.raw().into())];
-        self.call_back(context::release as _, &arguments);
-        self.known.objects_change();
-    }
-
-    pub(super) fn copy(&mut self, to: Slot, from: Slot, size: u64) {
-        let arguments = [self.get_bits(to), self.get_bits(from), self.constant(size)];
-        self.on_objects(context::copy as _, &arguments);
-    }
-
-    pub(super) fn clear(&mut self, object: Slot, initialised: bool) {
-        let arguments = [self.get_bits(object), self.constant(initialised.into())];
-        self.on_objects(context::clear as _, &arguments);
     }
 }

@@ -6,7 +6,8 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, BlockArg, BlockCall, InstBuilder, JumpTableData, Value};
 
-use super::{Exit, Next, Translator, field};
+use super::known::Known;
+use super::{Argument, Exit, Next, Translator, field};
 use crate::lang::arith::Scalar;
 use crate::vm::code::{Label, Pc, Slot};
 use crate::vm::native::context::Departure;
@@ -20,7 +21,7 @@ type Case = (RangeInclusive<i128>, Label);
 
 impl Translator<'_> {
     pub(super) fn go_to_gate(&mut self, number: Value) {
-        let arguments = [BlockArg::Value(self.left)];
+        let arguments = [BlockArg::Value(self.left())];
         let gates: Vec<Block> = self.flow.gates().map(|id| self.targets[id].block).collect();
         let others = self.new_block();
         self.ins().brif(number, others, &[], gates[0], &arguments);
@@ -40,12 +41,17 @@ impl Translator<'_> {
     /// The block to jump to for `pc`, with its arguments.
     fn way_to(&mut self, pc: Pc) -> (Block, Vec<BlockArg>) {
         let Some(id) = self.flow.at(pc) else { return (self.fallback(), Vec::new()) };
+        for (slot, value) in self.unsaved.clone() {
+            if self.liveness.matters_at(slot, pc) {
+                self.save(slot, value);
+            }
+        }
         if let Some(way) = self.way_round(id) {
             return way;
         }
         let target = &mut self.targets[id];
         target.known.get_or_insert_with(|| self.known.clone()).meet(&self.known);
-        (target.block, vec![self.left.into()])
+        (target.block, vec![self.left().into()])
     }
 
     pub(super) fn go_to(&mut self, pc: Pc) {
@@ -162,7 +168,8 @@ impl Translator<'_> {
 
     fn exit(&mut self, departure: Departure) -> Block {
         let block = self.new_block();
-        self.exits.push(Exit { block, pc: self.pc, departure, left: self.left });
+        let unsaved = self.unsaved.clone();
+        self.exits.push(Exit { block, pc: self.pc, departure, left: self.left, unsaved });
         block
     }
 
@@ -190,21 +197,46 @@ impl Translator<'_> {
         self.begin(onward);
     }
 
-    /// Runs what `rarely` writes if `condition` is true. That must learn nothing.
+    /// Runs what `rarely` writes if `condition` is true.
     pub(super) fn rarely_if(&mut self, condition: Value, rarely: impl FnOnce(&mut Self)) {
         let (aside, onward) = (self.new_block(), self.new_block());
         self.ins().brif(condition, aside, &[], onward, &[]);
-        let last = self.cursor.func.layout.last_block();
-        self.begin_cold(aside);
-        rarely(self);
+        let known = self.known.clone();
+        self.aside(aside, rarely);
         self.ins().jump(onward, &[]);
+        self.known.meet(&known);
+        self.begin(onward);
+    }
+
+    /// Runs what `quickly` writes, and if one of its checks fails, what `generally` does.
+    pub(super) fn attempt(
+        &mut self,
+        quickly: impl FnOnce(&mut Self),
+        generally: impl FnOnce(&mut Self),
+    ) {
+        let (general, onward) = (self.new_block(), self.new_block());
+        let before = self.known.clone();
+        let fallback = self.fallback.replace(general);
+        quickly(self);
+        self.ins().jump(onward, &[]);
+        let after = std::mem::replace(&mut self.known, before);
+        self.fallback = fallback;
+        self.aside(general, generally);
+        self.ins().jump(onward, &[]);
+        self.known.meet(&after);
+        self.begin(onward);
+    }
+
+    /// Writes code that seldom runs, from `first` on.
+    pub(super) fn aside(&mut self, first: Block, write: impl FnOnce(&mut Self)) {
+        self.begin(first);
+        write(self);
         let layout = &mut self.cursor.func.layout;
-        let mut next = last.and_then(|it| layout.next_block(it));
+        let mut next = Some(first);
         while let Some(block) = next {
             layout.set_cold(block);
             next = layout.next_block(block);
         }
-        self.begin(onward);
     }
 
     pub(super) fn give_up(&mut self) -> Next {
@@ -215,8 +247,11 @@ impl Translator<'_> {
 
     /// Goes on only if more than `count` points are left.
     pub(super) fn require_points(&mut self, count: u64) {
-        let is_near =
-            self.cursor.ins().icmp_imm_s(IntCC::SignedLessThanOrEqual, self.left, count as i64);
+        let is_near = self.cursor.ins().icmp_imm_s(
+            IntCC::SignedLessThanOrEqual,
+            self.left.earlier,
+            count as i64 + self.left.made,
+        );
         let out = self.exit(Departure::NearGoal);
         self.divert(is_near, out);
     }
@@ -225,20 +260,28 @@ impl Translator<'_> {
     pub(super) fn fill_exits(&mut self) {
         let shared = self.new_block();
         let (place, left) = (self.parameter(shared, I64), self.parameter(shared, I64));
-        for Exit { block, pc, departure, left } in std::mem::take(&mut self.exits) {
+        for Exit { block, pc, departure, left, unsaved } in std::mem::take(&mut self.exits) {
             self.begin_cold(block);
+            (self.known, self.left, self.unsaved) = (Known::default(), left, unsaved);
+            self.save_all();
+            let left = self.left();
             let place = self.ins().iconst(I64, (departure as i64) << 32 | i64::from(pc.raw()));
             self.ins().jump(shared, &[place.into(), left.into()]);
         }
         self.begin_cold(shared);
+        self.known = Known::default();
         let departure = self.ins().ushr_imm_u(place, 32);
         for (offset, value) in [(field!(exit.pc), place), (field!(exit.departure), departure)] {
             let half = self.ins().ireduce(I32, value);
             self.set_field(offset, half);
         }
         self.set_field(field!(exit.left), left);
-        self.set_field(field!(exit.frame), self.frame);
-        self.set_field(field!(exit.depth), self.depth);
+        for (offset, argument) in
+            [(field!(exit.frame), Argument::Frame), (field!(exit.depth), Argument::Depth)]
+        {
+            let value = self.argument(argument);
+            self.set_field(offset, value);
+        }
         let unwinding = self.unwinding;
         self.ins().jump(unwinding, &[]);
         self.begin_cold(unwinding);

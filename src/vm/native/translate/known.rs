@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use cranelift_codegen::ir::Value;
 
+use super::Argument;
 use crate::vm::code::Slot;
 use crate::vm::tap::Tap;
 
@@ -13,6 +14,8 @@ const MOST_FACTS: usize = 16;
 
 #[derive(Clone, Default)]
 pub struct Known {
+    pub arguments: Facts<Argument, Value>,
+    pub derived: Facts<Derived, Value>,
     /// What slots hold.
     pub values: Facts<Slot, Value>,
     /// For a slot with a pointer, an earlier pointer into the same window.
@@ -21,6 +24,19 @@ pub struct Known {
     pub objects: Facts<Value, Object>,
     /// For a column of the log, the tap whose present value it has.
     pub logged: Facts<usize, Arc<Tap>>,
+}
+
+/// A value that is worth computing only once.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Derived {
+    /// A pointer to a static object. It is one value so that its object is known.
+    Constant(u64),
+    /// A pointer less its object's first byte.
+    Offset(Value, Value),
+    /// At how many offsets within a length there is room for so many bytes.
+    Starts(Value, usize),
+    /// An index that has been seen to be small.
+    Small(Value),
 }
 
 /// The only object that a pointer can be in.
@@ -68,6 +84,8 @@ impl<K: PartialEq, V: PartialEq + Clone> Facts<K, V> {
 impl Known {
     /// Keeps what is also known on another way to the same place.
     pub fn meet(&mut self, other: &Self) {
+        self.arguments.keep_shared(&other.arguments);
+        self.derived.keep_shared(&other.derived);
         self.values.keep_shared(&other.values);
         self.kin.keep_shared(&other.kin);
         self.objects.keep_shared(&other.objects);

@@ -5,11 +5,13 @@ use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Type};
 use indexmap::{IndexMap, IndexSet};
 
-use super::Translator;
+use super::access::Related;
+use super::{Argument, Translator};
 use crate::lang::arith::Scalar;
-use crate::vm::code::{Address, Home, Op, Operand, Slot};
+use crate::vm::code::{Op, Operand, Slot};
 use crate::vm::memory::Pointer;
 use crate::vm::native::flow::{self, BlockId};
+use crate::vm::native::liveness::{Touched, touched};
 
 /// The most variables that go round, and the most objects that are looked up beforehand. Each
 /// object takes three registers.
@@ -28,73 +30,41 @@ pub struct Top {
 struct Usage {
     read: IndexSet<Slot>,
     written: IndexMap<Slot, Type>,
-    /// Those that accesses go through.
-    pointers: IndexSet<Operand>,
+    /// Those that accesses go through, with the size of one of those.
+    pointers: IndexMap<Operand, usize>,
     /// Those that get any other value than a pointer near their own.
     replaced: IndexSet<Slot>,
-}
-
-impl Usage {
-    fn read(&mut self, operands: impl IntoIterator<Item = Operand>) {
-        let slot = |it: Operand| if let Operand::Slot(slot) = it { Some(slot) } else { None };
-        self.read.extend(operands.into_iter().filter_map(slot));
-    }
-
-    fn address(&mut self, address: Address) {
-        self.read.extend([address.pointer].into_iter().chain(address.index));
-        self.pointers.insert(Operand::Slot(address.pointer));
-    }
-
-    fn write(&mut self, slot: Slot, scalar: Scalar) {
-        self.written.insert(slot, if scalar == Scalar::F64 { F64 } else { I64 });
-        self.replaced.insert(slot);
-    }
+    stores: bool,
 }
 
 impl Translator<'_> {
     fn usage(&self, head: BlockId) -> Usage {
         let blocks = self.flow.blocks[head].tight_loop.iter();
         let mut usage = Usage::default();
-        let slot = Operand::Slot;
+        // For a temporary, the variable or the constant that its pointer was made from.
+        let mut roots: IndexMap<Slot, Operand> = IndexMap::new();
         for pc in blocks.flat_map(|&id| flow::each(&self.flow.blocks[id].ops)) {
-            match self.code.ops[pc] {
-                Op::Move { to, from } => {
-                    usage.read([from]);
-                    usage.write(to, Scalar::U64);
-                    let is_static = matches!(from, Operand::Constant(it) if Pointer(it).id() != 0);
-                    usage.pointers.extend(is_static.then_some(from));
-                }
-                Op::Defined { to, from, .. } => {
-                    usage.read([slot(from)]);
-                    usage.write(to, Scalar::U64);
-                }
-                Op::Binary { scalar, to, a, b, .. } => {
-                    usage.read([slot(a), b]);
-                    usage.write(to, scalar);
-                }
-                Op::Negate { scalar, to, a } | Op::Convert { into: scalar, to, a, .. } => {
-                    usage.read([slot(a)]);
-                    usage.write(to, scalar);
-                }
-                Op::Branch { a, b, .. } => usage.read([slot(a), b]),
-                Op::Switch { a, .. } => usage.read([slot(a)]),
-                Op::Locate { to, address } => {
-                    usage.address(address);
-                    usage.written.insert(to, I64);
-                    usage.replaced.extend((to != address.pointer).then_some(to));
-                }
-                Op::Load { scalar, to, address, .. } => {
-                    usage.address(address);
-                    usage.write(to, scalar);
-                }
-                Op::Store { from, address, .. } => {
-                    usage.address(address);
-                    usage.read([slot(from)]);
-                }
-                Op::Unset(variable) if let Home::Register(to) = self.code.homes[variable] => {
-                    usage.write(to, Scalar::U64)
+            let op = &self.code.ops[pc];
+            let root = |slot: Slot| roots.get(&slot).copied().unwrap_or(Operand::Slot(slot));
+            let mut kin = None;
+            match *op {
+                Op::Move { from: from @ Operand::Constant(_), .. } => kin = Some(from),
+                Op::Locate { address, .. } => kin = Some(root(address.pointer)),
+                Op::Load { scalar, address, .. } | Op::Store { scalar, address, .. } => {
+                    usage.pointers.insert(root(address.pointer), scalar.size());
+                    usage.stores |= matches!(op, Op::Store { .. });
                 }
                 _ => {}
+            }
+            let Touched { read, written } = touched(self.code, op).unwrap_or_default();
+            usage.read.extend(read);
+            if let Some((slot, scalar)) = written {
+                usage.written.insert(slot, if scalar == Scalar::F64 { F64 } else { I64 });
+                let stays_near =
+                    matches!(*op, Op::Locate { address, .. } if address.pointer == slot);
+                usage.replaced.extend((!stays_near).then_some(slot));
+                roots.swap_remove(&slot);
+                roots.extend(kin.filter(|_| slot >= self.layout.temporaries).map(|it| (slot, it)));
             }
         }
         usage
@@ -102,14 +72,26 @@ impl Translator<'_> {
 
     /// Writes what comes before the loop, and begins its top.
     pub(super) fn prepare_loop(&mut self, head: BlockId) {
-        let Usage { read, written, pointers, replaced } = self.usage(head);
-        let keeps_window =
-            |it: &&Operand| !matches!(it, Operand::Slot(slot) if replaced.contains(slot));
-        for &pointer in pointers.iter().filter(keeps_window).take(MOST_OBJECTS) {
+        let Usage { read, written, pointers, replaced, stores } = self.usage(head);
+        let keeps_window = |pointer: Operand| match pointer {
+            Operand::Slot(slot) => !replaced.contains(&slot),
+            Operand::Constant(bits) => Pointer(bits).id() != 0,
+        };
+        self.argument(Argument::Frame);
+        if stores {
+            self.argument(Argument::Context);
+        }
+        for (pointer, size) in
+            pointers.into_iter().filter(|it| keeps_window(it.0)).take(MOST_OBJECTS)
+        {
             let value = self.operand(pointer);
-            self.object(value);
-            if let Operand::Slot(slot) = pointer {
-                self.known.kin.set(slot, value);
+            let object = self.object(value);
+            self.starts(object.plain, size);
+            match pointer {
+                Operand::Slot(slot) if written.contains_key(&slot) => {
+                    self.known.kin.set(slot, value)
+                }
+                _ => _ = self.place(Related { pointer: value, kin: value }, None),
             }
         }
         for &slot in read.iter().filter(|it| !written.contains_key(*it)).take(MOST_CARRIED) {
@@ -122,7 +104,7 @@ impl Translator<'_> {
         self.ins().jump(top.block, &arguments);
         self.begin(top.block);
         written.keys().for_each(|slot| self.known.values.forget(slot));
-        self.left = self.parameter(top.block, I64);
+        self.left = self.parameter(top.block, I64).into();
         for &(slot, ty) in &top.carried {
             let value = self.parameter(top.block, ty);
             self.known.values.set(slot, value);
@@ -131,7 +113,7 @@ impl Translator<'_> {
     }
 
     fn arguments_for(&mut self, top: &Top) -> Vec<BlockArg> {
-        let mut arguments = vec![self.left.into()];
+        let mut arguments = vec![self.left().into()];
         for &(slot, ty) in &top.carried {
             let value = self.get(slot);
             arguments.push(self.viewed(value, ty).into());

@@ -10,14 +10,15 @@ mod calls;
 mod control;
 mod known;
 mod loops;
+mod objects;
 mod points;
 mod slots;
 
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{
-    self, AbiParam, Block, Function, InsertBuilder, InstBuilder, MemFlagsData, Signature, Type,
-    UserFuncName, Value,
+    self, AbiParam, Block, Function, InsertBuilder, InstBuilder, MemFlagsData, Signature,
+    StackSlot, StackSlotData, StackSlotKind, Type, UserFuncName, Value,
 };
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
@@ -25,9 +26,10 @@ use rustc_hash::FxHashMap;
 use super::context::Departure;
 use super::flow::{self, BlockId, Flow};
 use super::host::Host;
-use crate::vm::code::{Code, Home, Layout, Op, Operand, Pc, UNSET};
+use super::liveness::Liveness;
+use crate::vm::code::{Code, Home, Layout, Op, Operand, Pc, Slot, UNSET};
 use crate::vm::sampling::Duty;
-use known::Known;
+use known::{Derived, Known};
 
 /// No access traps, and none is assumed to be aligned.
 const ACCESS: MemFlagsData = MemFlagsData::new().with_notrap();
@@ -45,13 +47,13 @@ struct Translator<'a> {
     duty: &'a Duty<'a, 'a>,
     host: &'a Host,
     cursor: FuncCursor<'a>,
-    /// The function's first three arguments but `left`.
-    context: Value,
-    frame: Value,
-    depth: Value,
-    /// The points that are left before the goal.
-    left: Value,
+    liveness: Liveness,
+    /// Where the arguments are kept.
+    kept: StackSlot,
+    left: Left,
     known: Known,
+    /// The temporaries whose values are not in the frame.
+    unsaved: Vec<(Slot, Value)>,
     /// The operation that is being translated, and its block.
     pc: Pc,
     block: BlockId,
@@ -62,7 +64,6 @@ struct Translator<'a> {
     /// Where a caller goes when its callee has left.
     unwinding: Block,
     targets: IndexVec<BlockId, Target>,
-    constants: FxHashMap<u64, Value>,
     signatures: FxHashMap<Vec<Type>, ir::SigRef>,
     /// One more than the highest slot named.
     slots_named: usize,
@@ -72,7 +73,30 @@ struct Exit {
     block: Block,
     pc: Pc,
     departure: Departure,
-    left: Value,
+    left: Left,
+    unsaved: Vec<(Slot, Value)>,
+}
+
+/// The points that are left before the goal: some that were, less those made since.
+#[derive(Clone, Copy)]
+struct Left {
+    earlier: Value,
+    made: i64,
+}
+
+impl From<Value> for Left {
+    fn from(earlier: Value) -> Self {
+        Self { earlier, made: 0 }
+    }
+}
+
+/// What a function is given and never changes. Each is loaded from the host's stack where it is
+/// wanted. Held throughout, it would be the first to lose its register, and be loaded at every use.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Argument {
+    Context,
+    Frame,
+    Depth,
 }
 
 /// Where a block of the function is in the IR.
@@ -105,6 +129,8 @@ pub fn function(
 ) -> Option<Function> {
     let mut function =
         Function::with_name_signature(UserFuncName::default(), signature(host, &PARAMETERS));
+    let kept =
+        function.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 24, 3));
     let graph = &mut function.dfg;
     let entry = graph.make_block();
     let [context, frame, left, depth, gate] =
@@ -123,10 +149,10 @@ pub fn function(
         duty,
         host,
         cursor: FuncCursor::new(&mut function),
-        context,
-        frame,
-        depth,
-        left,
+        liveness: Liveness::of(code, flow, layout.temporaries),
+        kept,
+        left: left.into(),
+        unsaved: Vec::new(),
         known: Known::default(),
         pc: Pc::default(),
         block: BlockId::new(0),
@@ -134,11 +160,16 @@ pub fn function(
         exits: Vec::new(),
         unwinding,
         targets,
-        constants: FxHashMap::default(),
         signatures: FxHashMap::default(),
         slots_named: 0,
     };
     translator.begin(entry);
+    for (argument, value) in
+        [(Argument::Context, context), (Argument::Frame, frame), (Argument::Depth, depth)]
+    {
+        translator.ins().stack_store(I64, value, kept, 8 * argument as i32);
+        translator.known.arguments.set(argument, value);
+    }
     translator.go_to_gate(gate);
     flow.order.iter().for_each(|&id| translator.translate_block(id));
     translator.fill_exits();
@@ -152,8 +183,12 @@ impl<'a> Translator<'a> {
         self.begin(start);
         self.block = id;
         self.pc = block.ops.start;
-        self.left = self.cursor.func.dfg.block_params(start)[0];
-        self.known = self.targets[id].known.take().filter(|_| !block.is_gate).unwrap_or_default();
+        self.left = self.cursor.func.dfg.block_params(start)[0].into();
+        self.unsaved.clear();
+        if id.index() > 0 {
+            self.known =
+                self.targets[id].known.take().filter(|_| !block.is_gate).unwrap_or_default();
+        }
         if !block.tight_loop.is_empty() {
             self.prepare_loop(id);
         }
@@ -163,6 +198,7 @@ impl<'a> Translator<'a> {
         for pc in flow::each(&block.ops) {
             self.pc = pc;
             self.fallback = None;
+            self.unsaved.retain(|it| self.liveness.matters_at(it.0, pc));
             self.stop_at_site();
             if self.operation(&self.code.ops[pc]) == Next::Elsewhere {
                 return;
@@ -270,17 +306,42 @@ impl<'a> Translator<'a> {
         self.cursor.func.layout.set_cold(block);
     }
 
+    fn argument(&mut self, argument: Argument) -> Value {
+        self.known.arguments.get(&argument).unwrap_or_else(|| {
+            let value = self.cursor.ins().stack_load(I64, I64, self.kept, 8 * argument as i32);
+            self.known.arguments.set(argument, value);
+            value
+        })
+    }
+
+    fn left(&mut self) -> Value {
+        let Left { earlier, made } = self.left;
+        if made == 0 { earlier } else { self.ins().iadd_imm_s(earlier, -made) }
+    }
+
     /// A field of the context that takes 64 bits.
     fn field(&mut self, offset: usize) -> Value {
-        self.cursor.ins().load(I64, ACCESS, self.context, offset as i32)
+        let context = self.argument(Argument::Context);
+        self.ins().load(I64, ACCESS, context, offset as i32)
     }
 
     fn flag(&mut self, offset: usize) -> Value {
-        self.cursor.ins().uload8(I32, ACCESS, self.context, offset as i32)
+        let context = self.argument(Argument::Context);
+        self.ins().uload8(I32, ACCESS, context, offset as i32)
     }
 
     fn set_field(&mut self, offset: usize, value: Value) {
-        self.cursor.ins().store(ACCESS, value, self.context, offset as i32);
+        let context = self.argument(Argument::Context);
+        self.ins().store(ACCESS, value, context, offset as i32);
+    }
+
+    /// What `compute` gives, unless that is known already.
+    fn derived(&mut self, what: Derived, compute: impl FnOnce(&mut Self) -> Value) -> Value {
+        self.known.derived.get(&what).unwrap_or_else(|| {
+            let value = compute(self);
+            self.known.derived.set(what, value);
+            value
+        })
     }
 }
 

@@ -8,7 +8,7 @@ use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::access::Related;
-use super::{ACCESS, Translator, field};
+use super::{ACCESS, Argument, Translator, field};
 use crate::vm::native::context;
 use crate::vm::sampling::{Change, Duty};
 use crate::vm::tap::Tap;
@@ -28,7 +28,7 @@ impl Translator<'_> {
     }
 
     pub(super) fn point(&mut self) {
-        self.left = self.cursor.ins().iadd_imm_s(self.left, -1);
+        self.left.made += 1;
         self.fallback = None;
         match self.duty {
             Duty::None | Duty::Stopping(_) => {}
@@ -60,7 +60,8 @@ impl Translator<'_> {
         self.ins().store(ACCESS, value, values, offset);
         // It is written in any case, and kept only if it is new: a branch would often be mispredicted.
         let (next, goal) = (self.field(field!(log.next)), self.field(field!(log.goal)));
-        let point = self.cursor.ins().isub(goal, self.left);
+        let left = self.left();
+        let point = self.ins().isub(goal, left);
         let number = self.ins().iconst(I32, column as i64);
         self.ins().istore32(ACCESS, point, next, offset_of!(Change, point) as i32);
         self.ins().store(ACCESS, number, next, offset_of!(Change, column) as i32);
@@ -91,10 +92,12 @@ impl Translator<'_> {
             None => self.ins().jump(general, &[]),
         };
         self.fallback = None;
-        self.known = known;
+        self.known.clone_from(&known);
         self.begin_cold(general);
         let address = self.constant(Arc::as_ptr(tap).expose_provenance() as u64);
-        let value = self.call_back(context::read as _, &[address, self.frame, self.left]);
+        let (frame, left) = (self.argument(Argument::Frame), self.left());
+        let value = self.call_back(context::read as _, &[address, frame, left]);
+        self.known = known;
         self.ins().jump(onward, &[value.into()]);
         self.begin(onward);
         self.parameter(onward, I64)
@@ -110,13 +113,13 @@ impl Translator<'_> {
                 self.get(slot)
             }
             Tap::Point => {
-                let goal = self.field(field!(goal));
-                let points = self.cursor.ins().isub(goal, self.left);
+                let (goal, left) = (self.field(field!(goal)), self.left());
+                let points = self.ins().isub(goal, left);
                 self.ins().iadd_imm_s(points, -1)
             }
             Tap::Load(scalar, None, ref address) => {
-                let (address, zero) = (self.pointer_reading(address)?, self.constant(0));
-                self.load(scalar, address, zero)
+                let address = self.pointer_reading(address)?;
+                self.load(scalar, address, None)
             }
             Tap::Offset { .. } => self.pointer_reading(tap)?.pointer,
             Tap::Binary(operator, scalar, ref a, ref b) => {

@@ -2,24 +2,23 @@
 //!
 //! A value has the type `I64` and is a slot's bits, or it is a float that a slot holds.
 
-use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F32, F64, I32, I64};
 use cranelift_codegen::ir::{InstBuilder, InstructionData, MemFlagsData, Opcode, Type, Value};
 
-use super::{ACCESS, Translator};
+use super::known::Derived;
+use super::{ACCESS, Argument, Translator};
 use crate::vm::code::{Operand, Slot, UNSET};
+use crate::vm::memory::Pointer;
 
 impl Translator<'_> {
-    /// Each is made once, at the function's start, so that equal constants are one value.
     pub(super) fn constant(&mut self, bits: u64) -> Value {
-        let function = &mut *self.cursor.func;
-        *self.constants.entry(bits).or_insert_with(|| {
-            let mut cursor = FuncCursor::new(function);
-            cursor.next_block();
-            cursor.next_inst();
-            cursor.ins().iconst(I64, bits as i64)
-        })
+        let make = |it: &mut Self| it.ins().iconst(I64, bits as i64);
+        if Pointer(bits).id() == 0 {
+            make(self)
+        } else {
+            self.derived(Derived::Constant(bits), make)
+        }
     }
 
     fn definition(&self, value: Value) -> Option<InstructionData> {
@@ -38,6 +37,25 @@ impl Translator<'_> {
     pub(super) fn is_narrow(&self, value: Value) -> bool {
         let opcode = self.definition(value).map(|it| it.opcode());
         matches!(opcode, Some(Opcode::Sextend | Opcode::Uextend))
+    }
+
+    /// The `int` with a value's low bits.
+    pub(super) fn as_int(&mut self, value: Value) -> Value {
+        if let Some(bits) = self.as_constant(value) {
+            return self.constant(bits as i32 as u64);
+        }
+        match self.definition(value) {
+            Some(InstructionData::Unary { opcode: Opcode::Sextend, .. }) => value,
+            Some(InstructionData::Unary { opcode: Opcode::Uextend, arg })
+                if self.type_of(arg) != I32 =>
+            {
+                value
+            }
+            _ => {
+                let low = self.viewed(value, I32);
+                self.ins().sextend(I64, low)
+            }
+        }
     }
 
     pub(super) fn type_of(&self, value: Value) -> Type {
@@ -60,6 +78,13 @@ impl Translator<'_> {
         if self.type_of(value) == ty {
             return value;
         }
+        if let Some(bits) = self.as_constant(value) {
+            return match ty {
+                F64 => self.ins().f64const(f64::from_bits(bits)),
+                F32 => self.ins().f32const(f32::from_bits(bits as u32)),
+                _ => self.ins().iconst(ty, (bits & u64::MAX >> (64 - ty.bits())) as i64),
+            };
+        }
         let mut bits = self.bits(value);
         if ty.bits() < I64.bits() {
             bits = self.ins().ireduce(ty.as_int(), bits);
@@ -74,9 +99,10 @@ impl Translator<'_> {
     }
 
     pub(super) fn get(&mut self, slot: Slot) -> Value {
-        self.known.values.get(&slot).unwrap_or_else(|| {
-            let offset = self.offset(slot);
-            let value = self.cursor.ins().load(I64, ACCESS, self.frame, offset);
+        let unsaved = self.unsaved.iter().find(|it| it.0 == slot).map(|it| it.1);
+        unsaved.or(self.known.values.get(&slot)).unwrap_or_else(|| {
+            let (frame, offset) = (self.argument(Argument::Frame), self.offset(slot));
+            let value = self.ins().load(I64, ACCESS, frame, offset);
             self.known.values.set(slot, value);
             value
         })
@@ -94,15 +120,28 @@ impl Translator<'_> {
         }
     }
 
+    /// A temporary goes to the frame only when something else may look for it there.
     pub(super) fn put(&mut self, slot: Slot, value: Value) {
-        if self.known.values.get(&slot) == Some(value) {
-            return;
+        if self.liveness.covers(slot) {
+            self.unsaved.retain(|it| it.0 != slot);
+            self.unsaved.push((slot, value));
+        } else {
+            self.save(slot, value);
         }
-        let whole = if self.type_of(value) == F32 { self.bits(value) } else { value };
-        let offset = self.offset(slot);
-        self.cursor.ins().store(ACCESS, whole, self.frame, offset);
         self.known.slot_changes(slot);
         self.known.values.set(slot, value);
+    }
+
+    pub(super) fn save(&mut self, slot: Slot, value: Value) {
+        let whole = if self.type_of(value) == F32 { self.bits(value) } else { value };
+        let (frame, offset) = (self.argument(Argument::Frame), self.offset(slot));
+        self.ins().store(ACCESS, whole, frame, offset);
+    }
+
+    pub(super) fn save_all(&mut self) {
+        std::mem::take(&mut self.unsaved)
+            .into_iter()
+            .for_each(|(slot, value)| self.save(slot, value));
     }
 
     pub(super) fn assign(&mut self, to: Slot, from: Operand) {

@@ -1,0 +1,102 @@
+//! Making, freeing, copying and clearing objects. Rust does all but the copying and clearing of a
+//! few bytes.
+
+use cranelift_codegen::ir::types::{I8, I16, I32, I64};
+use cranelift_codegen::ir::{InstBuilder, Type, Value};
+
+use super::{ACCESS, Translator};
+use crate::vm::code::{Op, Operand, Slot};
+use crate::vm::native::{context, flow};
+use crate::vm::paged::SPILL;
+
+/// The most bytes that are moved in line. They pass through registers all at once.
+const MOST_IN_LINE: u64 = 48;
+const _: () = assert!(MOST_IN_LINE <= SPILL as u64);
+
+/// The fewest integers that cover `size` bytes, each with its offset.
+fn pieces(size: u64) -> Vec<(Type, i32)> {
+    let mut all = Vec::new();
+    let mut offset = 0;
+    for ty in [I64, I32, I16, I8] {
+        while u64::from(offset + ty.bytes()) <= size {
+            all.push((ty, offset as i32));
+            offset += ty.bytes();
+        }
+    }
+    all
+}
+
+impl Translator<'_> {
+    /// Has Rust do something to objects, and gives its answer, which is 0 if it has not.
+    fn on_objects(&mut self, function: *const (), arguments: &[Value]) -> Value {
+        let answer = self.call_back(function, arguments);
+        self.require(answer);
+        self.known.objects_change();
+        answer
+    }
+
+    pub(super) fn allocate(&mut self, to: Slot, size: Operand) {
+        let size = self.operand(size);
+        let arguments = [self.bits(size), self.constant(self.pc.raw().into())];
+        let pointer = self.on_objects(context::allocate as _, &arguments);
+        self.put(to, pointer);
+    }
+
+    pub(super) fn release(&mut self, object: Slot) {
+        let arguments = [self.get_bits(object), self.constant(self.pc.raw().into())];
+        self.call_back(context::release as _, &arguments);
+        self.known.objects_change();
+    }
+
+    pub(super) fn copy(&mut self, to: Slot, from: Slot, size: u64) {
+        let (to, from) = (self.related(to), self.related(from));
+        let generally = |it: &mut Self| {
+            let size = it.constant(size);
+            it.on_objects(context::copy as _, &[to.pointer, from.pointer, size]);
+        };
+        if !(1..=MOST_IN_LINE).contains(&size) {
+            return generally(self);
+        }
+        let quickly = |it: &mut Self| {
+            let source = it.readable(from, None, size as usize);
+            let target = it.writable(to, None, size as usize);
+            let load =
+                |(ty, offset): (Type, i32)| (it.ins().load(ty, ACCESS, source, offset), offset);
+            for (value, offset) in pieces(size).into_iter().map(load).collect::<Vec<_>>() {
+                it.ins().store(ACCESS, value, target, offset);
+            }
+        };
+        self.attempt(quickly, generally);
+    }
+
+    pub(super) fn clear(&mut self, slot: Slot, initialised: bool) {
+        let object = self.related(slot);
+        let generally = |it: &mut Self| {
+            let initialised = it.constant(initialised.into());
+            it.on_objects(context::clear as _, &[object.pointer, initialised]);
+        };
+        let Some(size) =
+            self.size_of(slot).filter(|it| initialised && (1..=MOST_IN_LINE).contains(it))
+        else {
+            return generally(self);
+        };
+        let quickly = |it: &mut Self| {
+            let target = it.writable(object, None, size as usize);
+            for (ty, offset) in pieces(size) {
+                let zero = it.ins().iconst(ty, 0);
+                it.ins().store(ACCESS, zero, target, offset);
+            }
+        };
+        self.attempt(quickly, generally);
+    }
+
+    /// That of a local's object, which the function makes when it starts.
+    fn size_of(&self, local: Slot) -> Option<u64> {
+        let mut ops = flow::each(&self.flow.blocks.first()?.ops).map(|pc| &self.code.ops[pc]);
+        ops.find_map(|op| match *op {
+            Op::Allocate { to, size: Operand::Constant(size), .. } if to == local => Some(size),
+            _ => None,
+        })
+        .filter(|_| local < self.layout.temporaries)
+    }
+}
