@@ -221,8 +221,11 @@ pub(super) enum Op {
         from: Slot,
         size: u64,
     },
-    /// Fills an object with zeros.
-    Clear(Slot),
+    /// Writes `size` zeros.
+    Clear {
+        to: Slot,
+        size: u64,
+    },
     /// Declares a local that has no initialiser. It is uninitialised, unless an input is for it.
     Unset(VariableId),
     Allocate {

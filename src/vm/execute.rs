@@ -258,7 +258,7 @@ impl State {
             Op::Copy { to, from, size } => {
                 self.copy(code, self.pointer(to), self.pointer(from), size)?
             }
-            Op::Clear(object) => self.memory.clear(self.pointer(object), true)?,
+            Op::Clear { to, size } => self.memory.write(self.pointer(to), size)?.fill(0),
             Op::Unset(variable) => {
                 match code.homes[variable] {
                     Home::Register(slot) => self.stack.set(slot, UNSET),

@@ -221,7 +221,7 @@ impl Compiler<'_> {
                         value: None,
                         bits: None,
                     });
-                    self.emit(Op::Clear(object));
+                    self.emit(Op::Clear { to: object, size });
                 }
                 self.initialise(id, pieces);
             }

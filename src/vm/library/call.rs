@@ -176,6 +176,7 @@ impl Call<'_> {
         self.load_pointer(self.pointer(index))
     }
 
+    #[inline]
     pub(super) fn accessed(&mut self, pointer: Pointer, size: u64, writes: bool) {
         match self.state.accesses.last_mut() {
             Some(last) if last.writes == writes && last.pointer.plus(last.size) == pointer => {
@@ -186,6 +187,12 @@ impl Call<'_> {
     }
 
     pub fn load(&mut self, scalar: Scalar, pointer: Pointer) -> Result<Bits, Halt> {
+        if !scalar.is_wide()
+            && let Some(bits) = self.state.memory.load(scalar, pointer, 0)
+        {
+            self.accessed(pointer, scalar.size() as u64, false);
+            return Ok(bits.into());
+        }
         self.read(pointer, scalar.size() as u64).map(|bytes| memory::number(scalar, None, &bytes))
     }
 
@@ -252,7 +259,11 @@ impl Call<'_> {
             }
             self.state.forgive(self.code, beyond)?;
         }
-        self.read(pointer, most.min(length as u64 + 1))?;
+        let size = most.min(length as u64 + 1);
+        match self.state.memory.read(pointer, size) {
+            Ok((_, true)) => self.accessed(pointer, size, false),
+            _ => _ = self.read(pointer, size)?,
+        }
         Ok(length)
     }
 

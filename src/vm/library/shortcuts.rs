@@ -73,9 +73,9 @@ fn allocate(memory: &mut Memory, pc: Pc, size: u64, initialised: bool) -> Option
 fn free(memory: &mut Memory, pc: Pc, [block, ..]: [u64; 3]) -> Option<u64> {
     let block = Pointer(block);
     if block != Pointer::NULL {
-        let object =
-            memory.object(block).filter(|it| it.freed().is_none() && block.offset() == 0)?;
-        matches!(object.origin, Origin::Heap(_)).then(|| memory.release(block, pc))?;
+        let (object, offset) = memory.within(block)?;
+        (offset == 0 && matches!(object.origin, Origin::Heap(_)))
+            .then(|| memory.release(block, pc))?;
     }
     Some(0)
 }

@@ -74,6 +74,7 @@ impl Arena {
         self.take_new(size)
     }
 
+    #[inline(never)]
     fn take_new(&mut self, size: usize) -> Result<usize, Limit> {
         let start = self.blocks.top;
         let top = Some(start + size).filter(|top| *top <= MAX_BYTES).ok_or(Limit::Arena)?;
@@ -138,7 +139,7 @@ impl Arena {
     }
 
     /// Zeroes bytes, and says whether they count as initialised.
-    #[inline]
+    #[inline(never)]
     pub fn clear(&mut self, range: Range<usize>, initialised: bool) {
         self.mark(range.clone(), !initialised);
         self.bytes.change(range).fill(0);

@@ -146,9 +146,7 @@ impl Memory {
     /// Ends the life of the object that `pointer` is in, if it is alive.
     #[inline]
     pub fn release(&mut self, pointer: Pointer, at: Pc) {
-        let Some(&object) = self.object(pointer).filter(|object| object.freed().is_none()) else {
-            return;
-        };
+        let Some((&object, _)) = self.within(pointer) else { return };
         self.arena.give_back(object.start as usize, object.size as usize);
         self.counts.bytes -= object.size as usize;
         self.objects.retire(pointer, at);
@@ -172,20 +170,28 @@ impl Memory {
         self.objects.has_made(pointer)
     }
 
+    /// The live object that `pointer` is in or just past, and how far into that it is.
+    #[inline(always)]
+    pub(super) fn within(&self, pointer: Pointer) -> Option<(&Object, usize)> {
+        let object = self.objects.candidate(pointer)?;
+        // From another object's start, a pointer is further than any object is long.
+        let offset = pointer.0.wrapping_sub(Pointer::to(object.id).0);
+        (offset <= object.size.into() && object.id != 0 && object.freed().is_none())
+            .then_some((object, offset as usize))
+    }
+
     /// How many bytes there are from `pointer` to the end of its object.
+    #[inline]
     pub fn room(&self, pointer: Pointer) -> Option<u64> {
-        let object = self.object(pointer).filter(|object| object.freed().is_none())?;
-        u64::from(object.size).checked_sub(u64::try_from(pointer.offset()).ok()?)
+        self.within(pointer).map(|(object, offset)| u64::from(object.size) - offset as u64)
     }
 
     /// Where in the arena some bytes are, if the access is allowed.
     #[inline(always)]
     fn locate(&self, pointer: Pointer, size: usize, writes: bool) -> Option<usize> {
-        let object = self.object(pointer).filter(|object| object.freed().is_none())?;
-        let offset = usize::try_from(pointer.offset())
-            .ok()
-            .filter(|offset| offset + size <= object.size as usize)?;
-        (!(writes && matches!(object.origin, Origin::Literal(_))))
+        let (object, offset) = self.within(pointer)?;
+        let is_read_only = matches!(object.origin, Origin::Literal(_));
+        (offset + size <= object.size as usize && !(writes && is_read_only))
             .then_some(object.start as usize + offset)
     }
 
@@ -193,7 +199,6 @@ impl Memory {
     #[inline(always)]
     fn locate_plain(&self, pointer: Pointer, further: i64, size: usize) -> Option<usize> {
         let object = self.objects.candidate(pointer)?;
-        // From another object's start, a pointer is further than any object is long.
         let offset =
             (pointer.0.wrapping_sub(Pointer::to(object.id).0) as i64).wrapping_add(further);
         (offset >= 0 && offset <= i64::from(object.plain) - size as i64)
@@ -213,18 +218,10 @@ impl Memory {
     /// Keeps an object's plain bytes true after a write to it.
     #[inline]
     fn written(&mut self, pointer: Pointer, size: usize, initialised: bool) {
-        let Some(object) = self
-            .object(pointer)
-            .filter(|object| size > 0 && pointer.offset() <= object.plain.into())
-        else {
-            return;
-        };
-        let plain = if initialised {
-            object.plain.max((pointer.offset() as usize + size) as u32)
-        } else {
-            pointer.offset() as u32
-        };
-        if plain != object.plain {
+        let Some((object, offset)) = self.within(pointer) else { return };
+        let plain =
+            if initialised { object.plain.max((offset + size) as u32) } else { offset as u32 };
+        if size > 0 && offset <= object.plain as usize && plain != object.plain {
             self.objects.entry(pointer).plain = plain;
         }
     }
@@ -284,10 +281,9 @@ impl Memory {
     /// The same, or `None`, for one who needs to know which of them are unset.
     #[inline(always)]
     pub(super) fn text(&self, pointer: Pointer) -> Option<Text<'_>> {
-        let object = self.object(pointer).filter(|object| object.freed().is_none())?;
+        let (object, offset) = self.within(pointer)?;
         let start = object.start as usize;
-        let offset = usize::try_from(pointer.offset()).ok()?;
-        let bytes = self.arena.bytes(start..start + object.size as usize).get(offset..)?;
+        let bytes = self.arena.bytes(start + offset..start + object.size as usize);
         Some(Text { bytes, arena: &self.arena, start: start + offset })
     }
 
@@ -309,6 +305,7 @@ impl Memory {
         Ok((number(scalar, field, bytes), initialised))
     }
 
+    #[inline]
     pub fn write(&mut self, pointer: Pointer, size: u64) -> Result<&mut [u8], Halt> {
         let range = self.range(pointer, size, true)?;
         self.written(pointer, range.len(), true);

@@ -67,30 +67,47 @@ impl Class {
 }
 
 /// Hands the windows out in order. The compiler has one too, and so knows where static objects lie.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub struct Windows {
-    given: [u64; 2],
+    /// For each class, the start of its next object, and whether all have been handed out before.
+    next: [Pointer; 2],
+    has_gone_round: [bool; 2],
+}
+
+impl Default for Windows {
+    fn default() -> Self {
+        Self {
+            next: [Class::Small, Class::Large].map(|it| it.start(0)),
+            has_gone_round: [false; 2],
+        }
+    }
 }
 
 impl Windows {
+    /// After the last comes the first again.
     #[inline(always)]
     pub fn next(&mut self, size: u64) -> Pointer {
         let class = Class::of(size);
-        self.given[class as usize] += 1;
-        class.start(self.given[class as usize] - 1)
+        let (given, width) = (self.next[class as usize], 1 << class.window_bits());
+        let mut next = Pointer(given.0 + width);
+        if class == Class::Small && next.is_left_out() {
+            next.0 += width;
+        }
+        if next.0 >= if class == Class::Small { FIRST_LARGE } else { END } {
+            next = class.start(0);
+            self.has_gone_round[class as usize] = true;
+        }
+        self.next[class as usize] = next;
+        given
     }
 
     /// Whether `pointer` is in a window that has been handed out.
     pub(super) fn has_given(&self, pointer: Pointer) -> bool {
         let class = pointer.class();
-        let window = pointer.0 >> class.window_bits();
-        let earlier = window.saturating_sub(class.start(0).0 >> class.window_bits());
+        let is_early = pointer.window() < self.next[class as usize].window();
         pointer.id() != 0
-            && match class {
-                Class::Small if window.is_multiple_of(SPACING) => false,
-                Class::Small => earlier - earlier / SPACING < self.given[class as usize],
-                Class::Large => earlier < self.given[class as usize],
-            }
+            && !(class == Class::Small && pointer.is_left_out())
+            && (is_early || self.has_gone_round[class as usize])
     }
 }
 
@@ -116,6 +133,12 @@ impl Pointer {
     #[inline(always)]
     pub(in crate::vm) fn class(self) -> Class {
         if self.0 < FIRST_LARGE { Class::Small } else { Class::Large }
+    }
+
+    /// Whether a small window is one whose entry is kept for the large objects.
+    #[inline(always)]
+    fn is_left_out(self) -> bool {
+        (self.0 >> Class::Small.window_bits()).is_multiple_of(SPACING)
     }
 
     /// The first address of its window.
@@ -188,6 +211,18 @@ mod tests {
                 assert_eq!(start.moved(i64::MAX).id(), start.id());
                 assert_eq!(start.moved(i64::MIN).id(), start.id());
             }
+        }
+    }
+
+    #[test]
+    fn windows_come_in_the_order_of_their_numbers_and_then_again() {
+        for (class, size, count) in [(Class::Small, 1, 57_802_752), (Class::Large, 1 << 20, 32_768)]
+        {
+            let mut windows = Windows { next: [class.start(count - 20); 2], ..Windows::default() };
+            for number in count - 20..count + 20 {
+                assert_eq!(windows.next(size), class.start(number));
+            }
+            assert!(windows.has_given(class.start(count - 1)));
         }
     }
 

@@ -130,8 +130,8 @@ impl Table {
         let share = if class == Class::Large { 1 } else { SPACING - 1 };
         let taken = u64::from(live) + freed.min(remembered.into());
         // With a quarter vacant, a search takes four steps on average.
-        while taken * 4 >= self.entries.len() as u64 / SPACING * share * 3 {
-            self.grow()?;
+        if taken * 4 >= self.entries.len() as u64 / SPACING * share * 3 {
+            return self.grow_for(size);
         }
         Ok(())
     }
@@ -157,7 +157,8 @@ impl Table {
     }
 
     #[cold]
-    fn grow(&mut self) -> Result<(), Limit> {
+    #[inline(never)]
+    fn grow_for(&mut self, size: u64) -> Result<(), Limit> {
         let old = self.entries.len();
         self.entries.reach((2 * old).max(1)).ok_or(Limit::Host)?;
         let entries = self.entries.change(0..2 * old);
@@ -166,7 +167,7 @@ impl Table {
                 entries.swap(index, index + old);
             }
         }
-        Ok(())
+        self.make_room(size)
     }
 
     /// Notes that the operation `at` has freed a live object.

@@ -228,17 +228,17 @@ pub(super) extern "C" fn release(context: &mut Context<'_, '_>, pointer: u64, pc
     1
 }
 
-/// This and the next give 0, with nothing changed, for an access that is not allowed.
+/// This and the next two give 0, with nothing changed, for an access that is not allowed.
 pub(super) extern "C" fn copy(context: &mut Context<'_, '_>, to: u64, from: u64, size: u64) -> u64 {
     context.state.memory.copy(Pointer(to), Pointer(from), size).is_ok().into()
 }
 
-pub(super) extern "C" fn clear(
-    context: &mut Context<'_, '_>,
-    object: u64,
-    initialised: u64,
-) -> u64 {
-    context.state.memory.clear(Pointer(object), initialised != 0).is_ok().into()
+pub(super) extern "C" fn clear(context: &mut Context<'_, '_>, to: u64, size: u64) -> u64 {
+    context.state.memory.write(Pointer(to), size).map(|bytes| bytes.fill(0)).is_ok().into()
+}
+
+pub(super) extern "C" fn unset(context: &mut Context<'_, '_>, object: u64) -> u64 {
+    context.state.memory.clear(Pointer(object), false).is_ok().into()
 }
 
 /// A library function's result, or `UNSET` if `operate` has to call it.

@@ -32,7 +32,7 @@ pub fn touched(code: &Code, op: &Op) -> Option<Touched> {
         Op::Allocate { to, size, .. } => (slot(size).into_iter().collect(), bits(to)),
         Op::Release { first, count } => (row(first, count).collect(), None),
         Op::Copy { to, from, .. } => (vec![to, from], None),
-        Op::Clear(object) => (vec![object], None),
+        Op::Clear { to, .. } => (vec![to], None),
         Op::Unset(variable) => match code.homes[variable] {
             Home::Register(to) => (Vec::new(), bits(to)),
             _ => (Vec::new(), None),

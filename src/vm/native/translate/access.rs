@@ -134,7 +134,6 @@ impl Translator<'_> {
             entry,
             first: self.ins().ishl_imm_u(id, i64::from(ID_SHIFT)),
             bytes: self.within(field!(memory.bytes.items), start),
-            plain: self.member(entry, offset_of!(memory::Object, plain)),
         };
         self.known.objects.set(pointer, object);
         object
@@ -164,19 +163,21 @@ impl Translator<'_> {
         (object, further.map_or(offset, |further| self.ins().iadd(offset, further)))
     }
 
-    /// At how many offsets `size` bytes are all among the first `length`.
-    pub(super) fn starts(&mut self, length: Value, size: usize) -> Value {
+    /// At how many offsets `size` bytes are all among an object's plain ones.
+    pub(super) fn starts(&mut self, object: Object, size: usize) -> Value {
+        let load = |it: &mut Self| it.member(object.entry, offset_of!(memory::Object, plain));
+        let plain = self.derived(Derived::Plain(object.entry), load);
         if size == 1 {
-            return length;
+            return plain;
         }
-        self.derived(Derived::Starts(length, size), |it| {
-            let (starts, zero) = (it.ins().iadd_imm_s(length, 1 - size as i64), it.constant(0));
+        self.derived(Derived::Starts(plain, size), |it| {
+            let (starts, zero) = (it.ins().iadd_imm_s(plain, 1 - size as i64), it.constant(0));
             it.ins().smax(starts, zero)
         })
     }
 
-    fn overruns(&mut self, offset: Value, size: usize, length: Value) -> Value {
-        let starts = self.starts(length, size);
+    fn is_special(&mut self, object: Object, offset: Value, size: usize) -> Value {
+        let starts = self.starts(object, size);
         self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, offset, starts)
     }
 
@@ -215,7 +216,7 @@ impl Translator<'_> {
     /// The host's address of some bytes, which are required to be initialised.
     pub(super) fn readable(&mut self, from: Related, further: Option<Value>, size: usize) -> Value {
         let (object, offset) = self.place(from, further);
-        let is_special = self.overruns(offset, size, object.plain);
+        let is_special = self.is_special(object, offset, size);
         self.rarely_if(is_special, |it| {
             let unset = it.unset_bits(object, offset, size).own;
             it.refuse(unset);
@@ -226,7 +227,7 @@ impl Translator<'_> {
     /// The host's address of some bytes, which count as written from now on.
     pub(super) fn writable(&mut self, to: Related, further: Option<Value>, size: usize) -> Value {
         let (object, offset) = self.place(to, further);
-        let is_special = self.overruns(offset, size, object.plain);
+        let is_special = self.is_special(object, offset, size);
         self.rarely_if(is_special, |it| it.initialise(object, offset, size));
         let address = self.ins().iadd(object.bytes, offset);
         let at = self.distance(field!(memory.bytes.items), address);

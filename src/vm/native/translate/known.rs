@@ -8,9 +8,9 @@ use super::Argument;
 use crate::vm::code::Slot;
 use crate::vm::tap::Tap;
 
-/// There are about this many machine registers. A value that is kept longer would be spilled, and
+/// This is more than there are machine registers. A value that is kept longer would be spilled, and
 /// to load it from there is no quicker than to load it from the frame.
-const MOST_FACTS: usize = 16;
+const MOST_FACTS: usize = 24;
 
 #[derive(Clone, Default)]
 pub struct Known {
@@ -35,6 +35,8 @@ pub enum Derived {
     Offset(Value, Value),
     /// At how many offsets within a length there is room for so many bytes.
     Starts(Value, usize),
+    /// How many plain bytes the object with this entry has at least.
+    Plain(Value),
     /// An index that has been seen to be small.
     Small(Value),
 }
@@ -47,8 +49,6 @@ pub struct Object {
     /// The program's pointer to its first byte, and the host's.
     pub first: Value,
     pub bytes: Value,
-    /// How many plain bytes it has at least.
-    pub plain: Value,
 }
 
 /// A small map that forgets its oldest entries.
@@ -103,9 +103,15 @@ impl Known {
         self.logged.0.retain(|(_, tap)| !tap.any(&|part| matches!(part, Tap::Load(..))));
     }
 
-    /// Objects may come, go, move, or lose plain bytes.
-    pub fn objects_change(&mut self) {
-        self.objects.0.clear();
+    /// Objects may lose plain bytes, as one that is freed does.
+    pub fn objects_shrink(&mut self) {
+        self.derived.0.retain(|fact| !matches!(fact.0, Derived::Plain(_)));
         self.bytes_change();
+    }
+
+    /// An object is made, so the table and the arena may move.
+    pub fn objects_move(&mut self) {
+        self.objects.0.clear();
+        self.objects_shrink();
     }
 }

@@ -39,16 +39,23 @@ struct Usage {
 
 impl Translator<'_> {
     fn usage(&self, head: BlockId) -> Usage {
-        let blocks = self.flow.blocks[head].tight_loop.iter();
         let mut usage = Usage::default();
+        self.flow.blocks[head].tight_loop.iter().for_each(|&id| self.add_usage(id, &mut usage));
+        usage
+    }
+
+    fn add_usage(&self, block: BlockId, usage: &mut Usage) {
         // For a temporary, the variable or the constant that its pointer was made from.
         let mut roots: IndexMap<Slot, Operand> = IndexMap::new();
-        for pc in blocks.flat_map(|&id| flow::each(&self.flow.blocks[id].ops)) {
+        for pc in flow::each(&self.flow.blocks[block].ops) {
             let op = &self.code.ops[pc];
             let root = |slot: Slot| roots.get(&slot).copied().unwrap_or(Operand::Slot(slot));
             let mut kin = None;
             match *op {
                 Op::Move { from: from @ Operand::Constant(_), .. } => kin = Some(from),
+                Op::Move { from: Operand::Slot(from), .. } | Op::Defined { from, .. } => {
+                    kin = Some(root(from))
+                }
                 Op::Locate { address, .. } => kin = Some(root(address.pointer)),
                 Op::Load { scalar, address, .. } | Op::Store { scalar, address, .. } => {
                     usage.pointers.insert(root(address.pointer), scalar.size());
@@ -60,14 +67,12 @@ impl Translator<'_> {
             usage.read.extend(read);
             if let Some((slot, scalar)) = written {
                 usage.written.insert(slot, if scalar == Scalar::F64 { F64 } else { I64 });
-                let stays_near =
-                    matches!(*op, Op::Locate { address, .. } if address.pointer == slot);
+                let stays_near = kin == Some(Operand::Slot(slot));
                 usage.replaced.extend((!stays_near).then_some(slot));
                 roots.swap_remove(&slot);
                 roots.extend(kin.filter(|_| slot >= self.layout.temporaries).map(|it| (slot, it)));
             }
         }
-        usage
     }
 
     /// Writes what comes before the loop, and begins its top.
@@ -86,7 +91,7 @@ impl Translator<'_> {
         {
             let value = self.operand(pointer);
             let object = self.object(value);
-            self.starts(object.plain, size);
+            self.starts(object, size);
             match pointer {
                 Operand::Slot(slot) if written.contains_key(&slot) => {
                     self.known.kin.set(slot, value)

@@ -225,13 +225,13 @@ impl<'a> Translator<'a> {
                 (0..count).for_each(|index| self.release(first + index))
             }
             Op::Copy { to, from, size } => self.copy(to, from, size),
-            Op::Clear(object) => self.clear(object, true),
+            Op::Clear { to, size } => self.clear(to, size),
             Op::Unset(variable) => {
                 let has_choices = self.flag(field!(has_choices));
                 self.refuse(has_choices);
                 match self.code.homes[variable] {
                     Home::Register(slot) => self.assign(slot, Operand::Constant(UNSET)),
-                    Home::Object(slot) => self.clear(slot, false),
+                    Home::Object(slot) => self.unset(slot),
                     Home::Static(_) | Home::Nowhere => {}
                 }
             }

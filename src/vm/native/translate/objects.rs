@@ -5,8 +5,8 @@ use cranelift_codegen::ir::types::{I8, I16, I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Type, Value};
 
 use super::{ACCESS, Translator};
-use crate::vm::code::{Op, Operand, Slot};
-use crate::vm::native::{context, flow};
+use crate::vm::code::{Operand, Slot};
+use crate::vm::native::context;
 use crate::vm::paged::SPILL;
 
 /// The most bytes that are moved in line. They pass through registers all at once.
@@ -31,7 +31,7 @@ impl Translator<'_> {
     fn on_objects(&mut self, function: *const (), arguments: &[Value]) -> Value {
         let answer = self.call_back(function, arguments);
         self.require(answer);
-        self.known.objects_change();
+        self.known.objects_shrink();
         answer
     }
 
@@ -39,13 +39,14 @@ impl Translator<'_> {
         let size = self.operand(size);
         let arguments = [self.bits(size), self.constant(self.pc.raw().into())];
         let pointer = self.on_objects(context::allocate as _, &arguments);
+        self.known.objects_move();
         self.put(to, pointer);
     }
 
     pub(super) fn release(&mut self, object: Slot) {
         let arguments = [self.get_bits(object), self.constant(self.pc.raw().into())];
         self.call_back(context::release as _, &arguments);
-        self.known.objects_change();
+        self.known.objects_shrink();
     }
 
     pub(super) fn copy(&mut self, to: Slot, from: Slot, size: u64) {
@@ -69,19 +70,17 @@ impl Translator<'_> {
         self.attempt(quickly, generally);
     }
 
-    pub(super) fn clear(&mut self, slot: Slot, initialised: bool) {
-        let object = self.related(slot);
+    pub(super) fn clear(&mut self, to: Slot, size: u64) {
+        let to = self.related(to);
         let generally = |it: &mut Self| {
-            let initialised = it.constant(initialised.into());
-            it.on_objects(context::clear as _, &[object.pointer, initialised]);
+            let size = it.constant(size);
+            it.on_objects(context::clear as _, &[to.pointer, size]);
         };
-        let Some(size) =
-            self.size_of(slot).filter(|it| initialised && (1..=MOST_IN_LINE).contains(it))
-        else {
+        if !(1..=MOST_IN_LINE).contains(&size) {
             return generally(self);
-        };
+        }
         let quickly = |it: &mut Self| {
-            let target = it.writable(object, None, size as usize);
+            let target = it.writable(to, None, size as usize);
             for (ty, offset) in pieces(size) {
                 let zero = it.ins().iconst(ty, 0);
                 it.ins().store(ACCESS, zero, target, offset);
@@ -90,13 +89,8 @@ impl Translator<'_> {
         self.attempt(quickly, generally);
     }
 
-    /// That of a local's object, which the function makes when it starts.
-    fn size_of(&self, local: Slot) -> Option<u64> {
-        let mut ops = flow::each(&self.flow.blocks.first()?.ops).map(|pc| &self.code.ops[pc]);
-        ops.find_map(|op| match *op {
-            Op::Allocate { to, size: Operand::Constant(size), .. } if to == local => Some(size),
-            _ => None,
-        })
-        .filter(|_| local < self.layout.temporaries)
+    pub(super) fn unset(&mut self, object: Slot) {
+        let object = self.get_bits(object);
+        self.on_objects(context::unset as _, &[object]);
     }
 }
