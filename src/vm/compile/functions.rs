@@ -1,11 +1,21 @@
 //! A function's frame, its way in and its ways out.
 
 use super::{Compiler, FunctionState, cells};
-use crate::lang::tree::{Body, Expr, Function, VariableId};
+use crate::lang::tree::{Body, Expr, ExprKind, Function, SiteId, SiteKind, VariableId};
 use crate::lang::types::{Signature, Type};
 use crate::vm::code::{Home, Layout, Op, Operand, Slot, UNSET};
 use crate::vm::memory::Origin;
 use crate::vm::notes::{Note, Role};
+
+/// The object of a compound literal.
+fn literal(expr: &Expr) -> Option<VariableId> {
+    let ExprKind::Deref(pointer) = &*expr.kind else { return None };
+    let ExprKind::Sequence(parts) = &*pointer.kind else { return None };
+    let [declaration, address] = &parts[..] else { return None };
+    let ExprKind::Declare { variable, .. } = *declaration.kind else { return None };
+    let ExprKind::Address(object) = &*address.kind else { return None };
+    matches!(*object.kind, ExprKind::Variable(id) if id == variable).then_some(variable)
+}
 
 impl Compiler<'_> {
     pub(super) fn function(&mut self, function: &Function, body: &Body) {
@@ -16,7 +26,7 @@ impl Compiler<'_> {
         let incoming: Vec<Slot> =
             body.parameters.iter().map(|&id| self.take_slots(cells(&variables[id].ty))).collect();
         let variadic_arguments = signature.variadic.then(|| self.take_slots(1));
-        let objects = self.place_variables(body, &incoming);
+        let objects = self.place_variables(body, &incoming, result);
         let labels = (0..body.labels).map(|_| self.label()).collect();
         self.function = FunctionState {
             labels,
@@ -45,7 +55,7 @@ impl Compiler<'_> {
     }
 
     /// Gives each variable a slot, and gives the first of those that hold objects.
-    fn place_variables(&mut self, body: &Body, incoming: &[Slot]) -> Slot {
+    fn place_variables(&mut self, body: &Body, incoming: &[Slot], result: Option<Slot>) -> Slot {
         let variables = &self.program.variables;
         let all = || body.parameters.iter().chain(&body.locals).copied();
         let fits_register = |id: &VariableId| {
@@ -61,10 +71,24 @@ impl Compiler<'_> {
             }
         }
         let first = self.top;
+        let returned = if result.is_some() { self.returned_literals(body) } else { Vec::new() };
         for id in all().filter(|id| !fits_register(id)) {
-            self.code.homes[id] = Home::Object(self.take_slots(1));
+            let slot = result.filter(|_| returned.contains(&id));
+            self.code.homes[id] = Home::Object(slot.unwrap_or_else(|| self.take_slots(1)));
         }
         first
+    }
+
+    /// The objects of compound literals that are returned as they stand. Nothing else can see one,
+    /// so it is built where the result goes.
+    fn returned_literals(&self, body: &Body) -> Vec<VariableId> {
+        let mut all = Vec::new();
+        let mut visit = |site: SiteId, value: Option<&Expr>| {
+            let is_returned = self.program.sites[site].kind == SiteKind::Return;
+            all.extend(value.filter(|_| is_returned).and_then(literal));
+        };
+        body.statements.iter().for_each(|statement| statement.walk(&mut visit));
+        all
     }
 
     /// A K&R function is passed a `double` for a `float`, and an `int` for a `char`.
@@ -84,6 +108,7 @@ impl Compiler<'_> {
         let variables = &self.program.variables;
         for &id in body.parameters.iter().chain(&body.locals) {
             match (self.code.homes[id], variables[id].ty.size()) {
+                (Home::Object(to), _) if Some(to) == self.function.result => {}
                 (Home::Object(to), Some(size)) => self.emit(Op::Allocate {
                     to,
                     size: Operand::Constant(size),
@@ -123,7 +148,9 @@ impl Compiler<'_> {
             (Some(value), Some(to)) => {
                 let (from, size) = (self.slot(value), ty.size().unwrap_or(0));
                 self.note(Role::Result, ty, |effect| Note::Copy { effect, to, from, size });
-                self.emit(Op::Copy { to, from, size });
+                if from != to {
+                    self.emit(Op::Copy { to, from, size });
+                }
                 self.open();
                 to
             }

@@ -52,6 +52,7 @@ int fuel = 3000, table[8], large[70000];
 struct gappy gaps[4];
 jmp_buf landing;
 struct pair swapped(struct pair p) { return (struct pair){p.y, p.x + 1}; }
+struct gappy made(int n) { if (n & 1) return (struct gappy){n, made(n - 1).count}; struct gappy own; own.count = n; return own; }
 int down(int n) { int own[2] = {n}; return n > 0 ? down(n - 1) + own[0] : 0; }
 int order(const void *a, const void *b) { return *(int *)a < *(int *)b; }
 ";
@@ -100,7 +101,7 @@ const EXPRESSIONS: &[&str] = &[
     "(N & N)",
     "(N | N)",
     "(N ^ N)",
-    "(-E)",
+    "(- E)",
     "(~N)",
     "(!E)",
     "(E < E)",
@@ -140,6 +141,7 @@ const STATEMENTS: &[&str] = &[
     "if (fuel-- > 0) P = (E ? F : F)(E, E);",
     "if (E) return E;",
     "pair = swapped(pair);",
+    "gap = made(N & 7);",
     "gaps[N & 3] = gap;",
     "gap = gaps[N & 3];",
     "{ struct gappy fresh; fresh.tag = E; fresh.count = E; gap = fresh; }",
@@ -160,6 +162,7 @@ const STATEMENTS: &[&str] = &[
     "qsort(table, 8, sizeof(int), order);",
     "P = down(N & 15);",
     "cursor = heap + I;",
+    "for (int *p = heap, *q = table; p < heap + 6; a += *p++) *(a ? q++ : p) = E;",
     "a = (int (*)(int))(E ? abs : down) == abs;",
     "P = (E ? abs : down)(3);",
 ];
