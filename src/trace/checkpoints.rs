@@ -12,8 +12,9 @@ const STATE_COPIES: usize = 3;
 pub const LEAST_GAP: u64 = 4096;
 /// Copying this many bytes into fresh pages takes about as long as running a point.
 const BYTES_PER_POINT: usize = 8;
-/// The first run spends at most one part in this many on checkpoints.
-const FIRST_RUN_SHARE: u64 = 8;
+/// The first run spends at most one part in this many on checkpoints, if it is interpreted. Native
+/// code makes that about five times as much.
+const FIRST_RUN_SHARE: u64 = 48;
 /// Checkpoints are denser within one part in this many of the run from the cursor.
 const NEAR_SHARE: u64 = 16;
 
@@ -22,10 +23,17 @@ pub fn worthwhile_gap(machine: &Machine) -> u64 {
     LEAST_GAP + (machine.snapshot_cost() / BYTES_PER_POINT) as u64
 }
 
+/// It is small, since they are often searched and shifted.
+#[derive(Clone)]
+struct Checkpoint {
+    position: u64,
+    snapshot: Box<Snapshot>,
+}
+
 #[derive(Clone, Default)]
 pub struct Checkpoints {
     /// In order. The first is at point 0 and is never dropped.
-    all: Vec<Snapshot>,
+    all: Vec<Checkpoint>,
     /// Their size without the pages.
     own_bytes: usize,
     largest_state: usize,
@@ -33,12 +41,12 @@ pub struct Checkpoints {
 
 impl Checkpoints {
     fn count_up_to(&self, position: u64) -> usize {
-        self.all.partition_point(|snapshot| snapshot.points() <= position)
+        self.all.partition_point(|it| it.position <= position)
     }
 
     /// The last one that is not past `position`.
     pub fn before(&self, position: u64) -> Option<&Snapshot> {
-        self.all[..self.count_up_to(position)].last()
+        self.all[..self.count_up_to(position)].last().map(|it| &*it.snapshot)
     }
 
     pub fn restore(&self, machine: &mut Machine, position: u64) {
@@ -57,7 +65,7 @@ impl Checkpoints {
     pub fn due_in(&self, machine: &Machine) -> u64 {
         let gap =
             (FIRST_RUN_SHARE * worthwhile_gap(machine)).max(machine.points() / MAX_COUNT as u64);
-        (self.all.last().map_or(0, Snapshot::points) + gap).saturating_sub(machine.points())
+        (self.all.last().map_or(0, |it| it.position) + gap).saturating_sub(machine.points())
     }
 
     /// Keeps the machine's state, and drops others to stay within the budget.
@@ -70,26 +78,28 @@ impl Checkpoints {
         }
         let snapshot = machine.snapshot();
         self.own_bytes += snapshot.own_bytes();
-        self.all.insert(self.count_up_to(machine.points()), snapshot);
+        let position = machine.points();
+        self.all
+            .insert(self.count_up_to(position), Checkpoint { position, snapshot: snapshot.into() });
         self.largest_state = self.largest_state.max(machine.state_bytes());
         let budget = BASE_BUDGET + STATE_COPIES * self.largest_state;
         while (self.all.len() > MAX_COUNT || self.own_bytes + machine.page_bytes() > budget)
             && let Some(index) = self.least_useful(cursor, machine.points())
         {
-            self.own_bytes -= self.all.remove(index).own_bytes();
+            self.own_bytes -= self.all.remove(index).snapshot.own_bytes();
         }
     }
 
     /// The one whose loss leaves the smallest gap for its distance from the cursor.
     fn least_useful(&self, cursor: u64, newest: u64) -> Option<usize> {
-        let end = self.all.last()?.points();
+        let end = self.all.last()?.position;
         let loss = |index: usize| {
-            let gap = self.all.get(index + 1).map_or(end * 2, Snapshot::points)
-                - self.all[index - 1].points();
-            let distance = self.all[index].points().abs_diff(cursor).min(end / NEAR_SHARE) + 1;
+            let gap = self.all.get(index + 1).map_or(end * 2, |it| it.position)
+                - self.all[index - 1].position;
+            let distance = self.all[index].position.abs_diff(cursor).min(end / NEAR_SHARE) + 1;
             gap as f64 / distance as f64
         };
-        let others = (1..self.all.len()).filter(|&index| self.all[index].points() != newest);
+        let others = (1..self.all.len()).filter(|&index| self.all[index].position != newest);
         others
             .map(|index| (loss(index), index))
             .min_by(|a, b| a.0.total_cmp(&b.0))
