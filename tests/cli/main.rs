@@ -5,6 +5,7 @@ mod files;
 mod gcc;
 mod limits;
 mod mounts;
+mod native;
 mod revisions;
 mod support;
 mod terminal;

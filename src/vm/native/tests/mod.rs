@@ -10,11 +10,15 @@ use fastrand::Rng;
 use rayon::prelude::*;
 
 use super::Tiering;
+use crate::lang::arith::{Operator, Scalar};
+use crate::lang::tree::VariableId;
 use crate::project::Source;
 use crate::session::Setup;
 use crate::trace::scope;
 use crate::vm::code::{Code, Flavour};
 use crate::vm::outcome::Outcome;
+use crate::vm::sampling::{Columns, Log};
+use crate::vm::tap::Tap;
 use crate::vm::{self, Location, Machine, Start};
 
 /// Runs are compared up to about here.
@@ -55,6 +59,47 @@ fn summary(machine: &Machine) -> String {
     format!("{:?} {:?} {:?} {frames:x?} {printed:?}", state.points, state.pc, state.outcome)
 }
 
+/// What a condition on a variable reads, or on what lies near where that points.
+fn tap(code: &Code, id: VariableId, kind: u8) -> Tap {
+    let value = Box::new(Tap::value_of(code, id));
+    let near = |pointer, index| Box::new(Tap::Offset { pointer, index, stride: 4 });
+    let small = |a| Box::new(Tap::Binary(Operator::Rem, Scalar::I32, a, Tap::Constant(10).into()));
+    match kind {
+        0 => *value,
+        1 => Tap::Load(Scalar::I32, None, value),
+        2 => Tap::Load(
+            Scalar::U8,
+            None,
+            near(Tap::address_of(code, id).into(), small(Tap::Point.into())),
+        ),
+        3 => Tap::Convert(
+            Scalar::I16,
+            Scalar::F64,
+            Tap::Load(Scalar::I16, None, near(value, Tap::Constant(1).into())).into(),
+        ),
+        4 => Tap::Binary(Operator::Div, Scalar::I64, Tap::Printed.into(), value),
+        _ => Tap::Binary(Operator::Div, Scalar::I32, Tap::Constant(7).into(), value),
+    }
+}
+
+fn columns(code: &Arc<Code>, random: &mut Rng) -> Columns {
+    let program = &code.program;
+    let column = |_| {
+        let (name, kind) = (
+            random.choice(["a", "heap", "cursor", "own", "table", "list", "fuel"]),
+            random.u8(..6),
+        );
+        let read = |site| {
+            let mut visible = scope(program, site, true).0.chain(program.globals());
+            let id = visible.find(|&id| Some(&*program.variables[id].name) == name)?;
+            let is_narrow = program.variables[id].ty.scalar().is_none_or(|it| !it.is_wide());
+            is_narrow.then(|| Arc::new(tap(code, id, kind)))
+        };
+        program.sites.iter().map(read).collect()
+    };
+    Columns::new(code.clone(), &(0..2).map(column).collect::<Vec<_>>())
+}
+
 #[track_caller]
 fn assert_same(native: &Machine, reference: &Machine, what: &str) {
     assert_eq!(summary(native), summary(reference), "{what}");
@@ -70,7 +115,8 @@ fn compare(code: &Arc<Code>, random: &mut Rng, what: &str) -> &'static str {
     let mut counts = [vec![0; sites], vec![0; sites]];
     let mut saved = Vec::new();
     let mut spent = 0;
-    let duty = random.u8(..4);
+    let duty = random.u8(..5);
+    let columns = columns(code, random);
     while reference.outcome().is_none() && spent < MOST_POINTS {
         let (before, bits) = (reference.points(), random.u32(..13));
         let count = random.u64(1..=1 << bits);
@@ -86,6 +132,12 @@ fn compare(code: &Arc<Code>, random: &mut Rng, what: &str) -> &'static str {
                 [&mut native, &mut reference]
                     .into_iter()
                     .for_each(|it| it.run_out_of(depth, count));
+            }
+            4 => {
+                let mut logs = [Log::default(), Log::default()];
+                native.run_logging(&columns, &mut logs[0], count);
+                reference.run_logging(&columns, &mut logs[1], count);
+                assert_eq!(logs[0].changes, logs[1].changes, "{what}");
             }
             _ => {
                 native.run(count);
