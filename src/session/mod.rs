@@ -5,12 +5,14 @@
 //! numbered watches, conditions, invariants and breakpoints, which are all called probes here.
 //! An edit that fails leaves the session as it was.
 
+mod alarms;
 mod alter;
 pub mod claim;
 pub mod counterexample;
 mod edit;
 mod ending;
 pub mod expression;
+mod meetings;
 pub mod motion;
 mod origins;
 mod places;

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use serde::Serialize;
 
+use super::alarms::Alarm;
 use super::expression::Expression;
 use super::places::add_sites;
-use super::scan::Alarm;
 use super::{
     Breakpoint, Plan, ProgramId, Region, Runs, Scope, Scoped, Session, Spot, find_program,
 };

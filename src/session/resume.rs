@@ -8,9 +8,11 @@ use std::rc::Rc;
 
 use index_vec::IndexVec;
 
+use super::alarms::Alarm;
+use super::meetings::MANY_MEETINGS;
 use super::motion::{Direction, Reason, Stop, Stride, Tuple};
 use super::probes::{Kind, Subject};
-use super::scan::{Alarm, Scanner};
+use super::scan::Scanner;
 use super::{ProgramId, Run, Session, Stations};
 use crate::lang::error::{Result, bail};
 use crate::trace::Point;
@@ -197,6 +199,8 @@ impl Session {
             Some(stop) => ControlFlow::Break(stop),
             None => ControlFlow::Continue(()),
         };
+        let mut can_pass = !tests_every_round;
+        let mut legs = if *passing >= MANY_MEETINGS { MANY_MEETINGS - 1 } else { 0 };
         while !self.has_ended() && !self.pulse.is_interrupted() {
             if !tests_every_round {
                 self.run_to_stations(stations);
@@ -205,8 +209,14 @@ impl Session {
             {
                 return stop;
             }
-            if let Some(stop) = self.stop_at_meeting(stations) {
-                return Ok(stop);
+            match self.stop_at_meeting(stations) {
+                Some(stop) if *passing == 0 => return Ok(stop),
+                stop => *passing -= u64::from(stop.is_some()),
+            }
+            legs += 1;
+            if can_pass && legs.is_multiple_of(MANY_MEETINGS) && !self.pulse.is_interrupted() {
+                can_pass =
+                    self.pass_meetings(stations, Direction::Forwards, u64::MAX, passing).is_some();
             }
             self.pulse.stir();
         }

@@ -5,7 +5,10 @@
 
 use std::ops::Range;
 
-use super::motion::{Reason, Stop, Tuple};
+use index_vec::IndexVec;
+
+use super::meetings::MANY_MEETINGS;
+use super::motion::{Direction, Reason, Stop, Tuple};
 use super::resume::{ROUNDS_PER_LOOK, STOPPING};
 use super::scan::Scanner;
 use super::{ProgramId, Session, Stations};
@@ -102,8 +105,8 @@ impl Session {
     /// Where each of the last `count` legs before `points` began, the latest first.
     fn leg_starts(&mut self, stations: &Stations, points: &Tuple, count: usize) -> Vec<Tuple> {
         let mut starts = vec![Tuple::new(); count];
-        for id in points.indices() {
-            let idle = self.idle_legs(stations, id, points, count as u64 + 1);
+        for (id, idle) in self.idle_legs(stations, points, count as u64 + 1).into_iter_enumerated()
+        {
             let visits = match stations.of(id) {
                 sites if sites.is_empty() || idle >= count as u64 => Vec::new(),
                 sites => self.runs[id].trace.last_visits(sites, 1..points[id], count, &self.pulse),
@@ -115,17 +118,29 @@ impl Session {
         starts
     }
 
-    /// How many legs have begun since a program ended, counting no further than `most`.
-    fn idle_legs(&mut self, stations: &Stations, id: ProgramId, points: &Tuple, most: u64) -> u64 {
-        if points[id] < self.runs[id].trace.last() || points.len() == 1 {
-            return 0;
+    /// For each program, how many legs have begun since it ended. Past `most` it may count too few.
+    fn idle_legs(&self, stations: &Stations, points: &Tuple, most: u64) -> Tuple {
+        let has_ended = |id: &ProgramId| points[*id] >= self.runs[*id].trace.last();
+        if points.len() == 1 || !points.indices().any(|id| has_ended(&id)) {
+            return points.iter().map(|_| 0).collect();
         }
-        let mut visits = |id: ProgramId, most: u64| {
+        let visits = |id: ProgramId, most: u64| {
             self.runs[id].trace.count_visits(stations.of(id), points[id], most, &self.pulse)
         };
-        let own = visits(id, u64::MAX);
-        let others = points.indices().filter(|other| *other != id);
-        others.map(|other| visits(other, own + most)).max().unwrap_or(0).saturating_sub(own)
+        let made: IndexVec<ProgramId, Option<u64>> =
+            points.indices().map(|id| has_ended(&id).then(|| visits(id, u64::MAX))).collect();
+        let enough = made.iter().flatten().max().map_or(most, |it| it.saturating_add(most));
+        let all = points.indices().map(|id| made[id].unwrap_or_else(|| visits(id, enough)));
+        let legs = all.max().unwrap_or(0);
+        made.iter().map(|own| own.map_or(0, |own| legs - own)).collect()
+    }
+
+    /// How many meetings there are before this one to which none of the ended programs came.
+    fn meetings_without_ended(&self, stations: &Stations) -> u64 {
+        let points: Tuple = self.runs.iter().map(|run| run.trace.point()).collect();
+        let idle = self.idle_legs(stations, &points, u64::MAX);
+        let ended = self.runs.iter().zip(idle).filter(|(run, _)| run.trace.has_ended());
+        ended.map(|(_, idle)| idle.saturating_sub(1)).min().unwrap_or(u64::MAX)
     }
 }
 
@@ -135,18 +150,27 @@ impl Search<'_> {
             let whole = Leg { start: None, end: session.tuple(), rounds: session.rounds_done() };
             return if self.tests_every_round { self.through(session, &[whole]) } else { Ok(None) };
         }
-        let mut count = 1;
+        // Stops between the stations may be many, so that few legs are needed.
+        let mut can_pass = !self.tests_every_round;
+        let mut count = if can_pass && self.passing < MANY_MEETINGS { self.passing + 1 } else { 1 };
         while session.runs.iter().any(|run| run.trace.point() > 0)
             && !session.pulse.is_interrupted()
         {
-            // Stops between the stations may be many, so that few legs are needed.
-            let least = if self.tests_every_round { 0 } else { self.passing + 1 };
-            let legs = session.last_legs(self.stations, count.max(least).min(MOST_LEGS) as usize);
+            let legs = session.last_legs(self.stations, count as usize);
             if let Some(stop) = self.through(session, &legs)? {
                 return Ok(Some(stop));
             }
             legs.last().into_iter().for_each(|leg| self.go_to(session, leg, 0));
             count = MOST_LEGS.min(count * 2);
+            if can_pass && count.max(self.passing) >= MANY_MEETINGS {
+                let (stations, passing) = (self.stations, &mut self.passing);
+                let most = session.meetings_without_ended(stations);
+                match session.pass_meetings(stations, Direction::Backwards, most, passing) {
+                    None => can_pass = false,
+                    Some(0) => {}
+                    Some(_) => count = 1,
+                }
+            }
         }
         Ok(None)
     }

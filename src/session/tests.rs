@@ -23,7 +23,31 @@ int main(int n, int count) {
   return sum;
 }";
 
+/// One name has two types, one is a variable-length array, and a pointer is null, or dangles.
+const WITH_POINTERS: &str = "struct cell { int value; unsigned low : 3; struct cell *next; } *last;
+void visit(struct cell *c, int n) {
+  c->value = (c->value + n) % 211;
+  c->low = n;
+  if (n % 97 == 0) putchar(48 + n % 2);
+}
+int main(int n, int count) {
+  int seen[count];
+  struct cell c = {1};
+  for (int i = 0; i < count; i++) {
+    seen[i] = n = (n * 31 + 7) % 1009;
+    visit(&c, n);
+    if (i % 301 == 0) last = c.next = calloc(1, sizeof c);
+    if (i % 301 == 200) free(c.next);
+    if (i % 301 < 200) c.next->value++;
+  }
+  return 1 / (count % 2);
+}";
+
 fn session(random: &mut Rng, most_iterations: u32) -> Session {
+    session_of(PROGRAM, random, most_iterations)
+}
+
+fn session_of(program: &str, random: &mut Rng, most_iterations: u32) -> Session {
     let mut plan = Plan::default();
     for _ in 0..random.u8(2..4) {
         let input =
@@ -31,7 +55,7 @@ fn session(random: &mut Rng, most_iterations: u32) -> Session {
         plan.programs.push(Setup {
             input,
             step: random.u64(1..4),
-            ..Setup::new(plan.free_name(), Source::Inline(PROGRAM.to_owned()))
+            ..Setup::new(plan.free_name(), Source::Inline(program.to_owned()))
         });
     }
     Session::open(&plan, &Pulse::default()).unwrap()
@@ -114,11 +138,12 @@ fn reverse_continue_meets_what_continue_met() {
 
 #[test]
 fn a_conditional_breakpoint_stops_where_a_plain_one_does_and_its_condition_is_true() {
-    let condition = "(A.n + B.n) % 3 == 0";
     let mut count = 0;
-    for seed in 0..60 {
+    for seed in 0..90 {
         let random = &mut Rng::with_seed(seed);
-        let mut session = session(random, 40);
+        let (condition, length) =
+            if seed < 60 { ("(A.n + B.n) % 3 == 0", 40) } else { ("(A.n + B.n) % 37 == 0", 300) };
+        let mut session = session(random, length);
         let [a, b] = [0, 1].map(ProgramId::new);
         let mut spot = || ["9", "10", "12", "digits"][random.usize(..4)].parse().unwrap();
         let spots = [(a, spot()), (b, spot()), (a, spot())];
@@ -138,7 +163,7 @@ fn a_conditional_breakpoint_stops_where_a_plain_one_does_and_its_condition_is_tr
         session.delete(&[plain]).unwrap();
         session.start();
         session.add_conditional_breakpoint(&spots, condition).unwrap();
-        if seed % 2 == 0 {
+        if seed % 2 == 0 && seed < 60 {
             stop_if(&mut session, "A.calls < 0", &[]);
         }
         assert_eq!(stops(&mut session, Forwards), expected, "seed {seed}");
@@ -178,6 +203,74 @@ fn scanning_stops_where_testing_every_round_does() {
         count += expected.len();
     }
     assert!(count > 50);
+}
+
+#[test]
+fn what_is_read_through_pointers_is_scanned_with_stations_or_without() {
+    let conditions = [
+        "A.c->value == B.c->value && A.c->low == 1",
+        "A.c.next->value + B.last->value == 300 && A.last == A.c.next",
+        "A.seen[A.i / 2] == B.seen[B.i - 1]",
+        "A.$stdout == B.$stdout && A.$point % 1000 == 1 || B.$stdout == \"10\" && B.c.value == 3",
+    ];
+    let mut counts = [0; 4];
+    for seed in 0..24 {
+        let mut session = session_of(WITH_POINTERS, &mut Rng::with_seed(seed), 2000);
+        let condition = conditions[seed as usize % 4];
+        if seed % 3 != 0 {
+            let spots = [0, 1].map(|id| (ProgramId::new(id), "5".parse().unwrap()));
+            let rarely = "A.n % 97 == 0 && B.n % 2 == 0";
+            match seed % 3 {
+                1 => session.add_conditional_breakpoint(&spots, rarely),
+                _ => session.add_breakpoint(&[(spots[1].0, "17".parse().unwrap())], true),
+            }
+            .unwrap();
+        }
+        // A script's condition is tested in every round, and so is then every other.
+        let closure = session.add_closure(std::rc::Rc::new(|_| Ok(false)));
+        stop_if(&mut session, condition, &[]);
+        let mut expected = stops(&mut session, Forwards);
+        session.delete(&[closure]).unwrap();
+        session.start();
+        assert_eq!(stops(&mut session, Forwards), expected, "seed {seed}");
+        expected.pop_if(|last| *last == points(&session));
+        expected.reverse();
+        assert_eq!(stops(&mut session, Backwards), expected, "seed {seed}");
+        assert!(seed % 3 == 1 || session.scanner.as_ref().unwrap().is_able, "{condition}");
+        counts[seed as usize % 4] += expected.len();
+    }
+    assert!(counts.iter().all(|count| *count > 10), "{counts:?}");
+}
+
+#[test]
+fn passing_many_stops_ends_where_going_from_each_to_the_next_does() {
+    for seed in 0..48 {
+        let random = &mut Rng::with_seed(seed);
+        let mut session = session(random, 400);
+        let spots = [0, 1].map(|id| (ProgramId::new(id), "10".parse().unwrap()));
+        match seed % 4 {
+            0 => _ = session.add_breakpoint(&spots, true).unwrap(),
+            1 => _ = session.add_conditional_breakpoint(&spots, "A.n % 2 == B.n % 2").unwrap(),
+            2 => _ = session.add_breakpoint(&[(spots[0].0, "12".parse().unwrap())], true).unwrap(),
+            _ => {}
+        }
+        if seed % 4 > 1 || seed >= 40 {
+            stop_if(&mut session, "(A.n + B.n) % 3 == 0", &[]);
+        }
+        let all = stops(&mut session, Forwards);
+        let far = random.usize(all.len() / 2..all.len() - 1);
+        let near = random.usize(..far / 4);
+        session.start();
+        (0..=far).for_each(|_| _ = session.resume(Forwards, 1).unwrap());
+        let with_waits = session.tuple();
+        session.start();
+        session.resume(Forwards, far as u64 + 1).unwrap();
+        assert_eq!(session.tuple(), with_waits, "seed {seed}");
+        session.resume(Backwards, (far - near) as u64).unwrap();
+        assert_eq!(points(&session), all[near], "seed {seed}");
+        session.resume(Forwards, 1).unwrap();
+        assert_eq!(points(&session), all[near + 1], "seed {seed}");
+    }
 }
 
 #[test]

@@ -65,16 +65,17 @@ impl Trace {
         visits
     }
 
-    /// How many visits there are after point 0 and before `end`, counting no further than `most`.
-    /// It leaves the trace anywhere.
-    pub fn count_visits(&mut self, sites: &[bool], end: Point, most: u64, pulse: &Pulse) -> u64 {
-        let mut count = 0;
-        if !sites.is_empty() {
-            self.seek(0);
-            while count < most && self.next_visit(sites, end.saturating_sub(1), pulse) {
-                count += 1;
-            }
+    /// How many visits there are after point 0 and before `end`. Past `most` it may count too few.
+    pub fn count_visits(&self, sites: &[bool], end: Point, most: u64, pulse: &Pulse) -> u64 {
+        if sites.is_empty() {
+            return 0;
         }
-        count
+        let (mut machine, mut counts, mut visits) = (self.twin(0), vec![0; sites.len()], 0);
+        while machine.points() < end && visits < most && !pulse.is_interrupted() {
+            machine.run_counting(&mut counts, SLICE.min(end - machine.points()));
+            pulse.beat(SLICE);
+            visits = counts.iter().zip(sites).filter(|it| *it.1).map(|it| it.0).sum();
+        }
+        visits
     }
 }

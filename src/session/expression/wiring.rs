@@ -54,13 +54,13 @@ impl Expression {
         let bindings: Bindings =
             self.operands.iter().map(|it| it.bindings(&session.runs)).collect();
         let first = self.operands.iter().map(|it| it.fixed_type(&session.runs)).collect();
-        let mut forms = vec![(first, Vec::new())];
+        let mut forms = vec![Form { types: first, fitting: Vec::new() }];
         for program in session.runs.indices() {
             let inside = scope.iter().find(|it| it.0 == program).map(|it| &it.1[..]);
             forms = self.split(session, program, inside, &bindings, forms)?;
         }
         let mut wirings = Vec::new();
-        for (types, fitting) in forms {
+        for Form { types, fitting } in forms {
             let [Some(mut rest), Some(other)] = TRIED_LENGTHS.map(|length| {
                 self.form_for(session, types.iter().map(|it| operands::sized(it, length)).collect())
             }) else {
@@ -129,10 +129,10 @@ impl Expression {
         for (form, (own_types, sites)) in
             forms.iter().flat_map(|it| std::iter::repeat(it).zip(&combinations))
         {
-            let (mut types, mut fitting) = form.clone();
-            own.iter().zip(own_types).for_each(|(&index, &ty)| types[index] = ty.clone());
-            fitting.push((program, sites.clone()));
-            split.push((types, fitting));
+            let mut form = form.clone();
+            own.iter().zip(own_types).for_each(|(&index, &ty)| form.types[index] = ty.clone());
+            form.fitting.push((program, sites.clone()));
+            split.push(form);
         }
         Some(split)
     }
@@ -175,7 +175,11 @@ impl Expression {
 }
 
 /// The types of the operands, and the sites where they are those.
-type Form = (Vec<Type>, Vec<(ProgramId, Vec<bool>)>);
+#[derive(Clone)]
+struct Form {
+    types: Vec<Type>,
+    fitting: Vec<(ProgramId, Vec<bool>)>,
+}
 
 /// All that checking takes from the sizes of types.
 fn constants(expr: &Expr) -> Vec<u128> {

@@ -9,10 +9,10 @@ use std::rc::Rc;
 
 use super::{Broken, Doubt, DoubtKind, Violation};
 use crate::lang::error::{Result, counted};
+use crate::session::alarms::Alarm;
 use crate::session::expression::Expression;
 use crate::session::motion::Tuple;
 use crate::session::probes::Kind;
-use crate::session::scan::Alarm;
 use crate::session::{ProgramId, Session, Stations, Walked};
 use crate::trace::Point;
 
