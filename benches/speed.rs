@@ -1,9 +1,10 @@
-//! Speed and memory of the real binary, beside Lua, gcc and gdb where they are installed.
+//! Speed and memory of the real binary, beside gcc, Valgrind, Lua and gdb where they are installed.
 //!
 //! `cargo bench` prints the tables of `docs/performance.md`. An argument picks the sections whose
 //! names contain it.
 
 mod generated;
+mod opening;
 
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
@@ -15,12 +16,13 @@ use serde_json::Value;
 const LOCKSTEP: &str = env!("CARGO_BIN_EXE_lockstep");
 const RUNS: usize = 5;
 /// Each workload with its input.
-const WORKLOADS: [(&str, &str); 5] = [
+const WORKLOADS: [(&str, &str); 6] = [
     ("integers", "250000"),
     ("floats", "800"),
     ("pointers", "1200000"),
     ("strings", "2000000"),
     ("calls", "24"),
+    ("structs", "10000000"),
 ];
 
 fn workload(file: &str) -> String {
@@ -123,56 +125,18 @@ impl Drop for Driven {
     }
 }
 
-/// Compiles a workload with gcc, if there is one.
-fn compile(name: &str, folder: &Path) -> String {
-    let (main, binary) = (folder.join("main.c"), folder.join(name).display().to_string());
-    let text = "#include <stdio.h>\n#include <stdlib.h>\nlong work(int);\nint main(int c, char **v) { printf(\"%ld\", work(atoi(v[1]))); }";
-    std::fs::write(&main, text).expect("a temporary folder is writable");
+/// Compiles with `gcc -O0`, if there is one, and gives the path of the binary.
+fn compile(sources: &[String], flags: &[&str], binary: &Path) -> String {
+    let mut gcc = Command::new("gcc");
     drop(
-        Command::new("gcc")
-            .args(["-O0", "-g", "-o", &binary, &workload(&format!("{name}.c"))])
-            .arg(main)
+        gcc.args(["-O0", "-g", "-w", "-o"])
+            .arg(binary)
+            .args(flags)
+            .args(sources)
+            .arg("-lm")
             .status(),
     );
-    binary
-}
-
-fn opening(folder: &Path) {
-    println!(
-        "| workload | million points | seconds | MiB | to Lua | to gcc -O0 |\n| --- | --- | --- | --- | --- | --- |"
-    );
-    for (name, size) in WORKLOADS {
-        let (source, script) = (workload(&format!("{name}.c")), workload(&format!("{name}.lua")));
-        let [own, lua, gcc] = race([
-            &[LOCKSTEP, "run", &source, "--input", size],
-            &["lua5.4", &script, size],
-            &[&compile(name, folder), size],
-        ]);
-        let (time, printed) = own.expect("the binary runs");
-        let ratio = |other: Option<(f64, String)>| {
-            other.map_or("–".to_owned(), |(theirs, result)| {
-                assert!(
-                    printed.contains(&format!("returns {result} ")),
-                    "{name}: {result} against {printed}"
-                );
-                format!("{:.2}", time / theirs)
-            })
-        };
-        let driven = Driven::open(&[&source, "--input", size]);
-        println!(
-            "| {name} | {} | {time:.2} | {} | {} | {} |",
-            driven.points / 1_000_000,
-            driven.peak_mib(),
-            ratio(lua),
-            ratio(gcc)
-        );
-    }
-    let euclid = format!("{}/examples/euclid.yaml", env!("CARGO_MANIFEST_DIR"));
-    let [small] = race([&[LOCKSTEP, &euclid, "--batch"]]);
-    println!(
-        "\nThe Euclid example opens in {:.1} ms.",
-        small.map_or(0.0, |small| small.0 * 1000.0)
-    );
+    binary.display().to_string()
 }
 
 fn motion(folder: &Path) {
@@ -194,8 +158,12 @@ fn motion(folder: &Path) {
     row("`continue` with a condition, over two", forwards);
     row("`reverse-continue` with it", two.ask("reverse-continue").0);
     two.ask("delete");
-    two.ask("break-if A.steps != B.steps || A.$point < 0");
-    row("`continue` with one that is tested every round", two.ask("continue").0);
+    two.ask("break-if A.steps % 100 == 0");
+    row("`continue 100000`", two.ask("continue 100000").0);
+    row("`reverse-continue 100000`", two.ask("reverse-continue 100000").0);
+    two.ask("delete");
+    two.ask("break A:11 B:11 if A.steps != B.steps");
+    row("`continue` with a conditional breakpoint in both", two.ask("continue").0);
     let mut calls = Driven::open(&[&workload("calls.c"), "--input", WORKLOADS[4].1]);
     let next = calls.ask("next").0;
     calls.ask("goto A 1");
@@ -213,7 +181,7 @@ fn motion(folder: &Path) {
         each(&long, long.opening) / each(&two, one)
     );
 
-    let binary = compile("integers", folder);
+    let binary = compile(&[source.clone(), workload("main.c")], &[], &folder.join("integers"));
     let gdb = |size: &'static str| {
         [
             "gdb",
@@ -334,7 +302,7 @@ fn main() {
         std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
     let folder = tempfile::tempdir().expect("there is a temporary folder");
     let sections: [(&str, Section); 5] = [
-        ("opening", opening),
+        ("opening", opening::opening),
         ("size", size),
         ("motion", motion),
         ("states", states),
