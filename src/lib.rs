@@ -1,4 +1,4 @@
-//! A relational debugger: it runs several C or WLANG programs in its own interpreter, and moves
+//! A relational debugger: it runs several C or WLANG programs in its own machine, and moves
 //! through all their runs together, forwards and backwards.
 //!
 //! The library offers what the command line does, and no more: commands in, JSON replies out.
