@@ -14,6 +14,9 @@ use super::sampling::{Moment, Sampler};
 const SAMPLE_GAP: u64 = 2039;
 /// To leave native code and come back takes about as long as interpreting this many points.
 const CHANGE_OF_TIER: u64 = 16;
+/// After so many visits in a row that were shorter than that, as on the way out of a deep recursion,
+/// the interpreter keeps to itself until its next sample.
+const MOST_SHORT_VISITS: u32 = 8;
 
 impl State {
     #[inline]
@@ -74,6 +77,7 @@ impl State {
         let edition = code.edition(&sampler.duty());
         let gap = if self.tiering == Tiering::AtOnce { 1 } else { SAMPLE_GAP };
         let mut cost = 0;
+        let mut short_visits = 0;
         while self.goes_on() {
             self.since_sample += cost;
             if self.since_sample >= gap {
@@ -81,12 +85,18 @@ impl State {
                     (edition.get_or_init(|| Edition::new(code)), self.since_sample);
                 edition.warm(code, &sampler.duty(), self.tiering, self.pc, points);
                 self.since_sample = 0;
+                short_visits = short_visits.min(MOST_SHORT_VISITS);
             }
-            let compiled = edition.get().map(Edition::territory).unwrap_or_default();
+            let is_shunned = short_visits > MOST_SHORT_VISITS && self.tiering == Tiering::WhenHot;
+            let compiled = edition.get().filter(|_| !is_shunned).map(Edition::territory);
+            let (compiled, entered) = (compiled.unwrap_or_default(), self.points);
             let departure =
                 compiled.has(self.pc).then(|| native::run(code, self, sampler.duty(), observer));
             let before = self.points;
             cost = CHANGE_OF_TIER;
+            if departure.flatten().is_some() {
+                short_visits = if before - entered < CHANGE_OF_TIER { short_visits + 1 } else { 0 };
+            }
             match departure.flatten() {
                 Some(Departure::NearGoal) => return,
                 Some(Departure::HandedBack) => self.step_looking(code, sampler, observer),
