@@ -406,23 +406,41 @@ impl Expr {
 }
 
 impl Stmt {
-    /// Calls `visit` on every site in this statement, with the expression that it evaluates.
-    pub fn walk<'s>(&'s self, visit: &mut impl FnMut(SiteId, Option<&'s Expr>)) {
-        let (test, parts): (Option<&Test>, Vec<&Self>) = match self {
-            Self::Expr(expr, Some(site)) => return visit(*site, Some(expr)),
-            Self::Return(value, site) => return visit(*site, value.as_ref()),
-            Self::Goto(_, site) => return visit(*site, None),
-            Self::Expr(_, None) | Self::Label(_) | Self::Case(_) => return,
+    /// The expression that it evaluates itself, and the statements directly in it.
+    pub fn parts(&self) -> (Option<&Expr>, Vec<&Self>) {
+        match self {
+            Self::Expr(expr, _) => (Some(expr), Vec::new()),
+            Self::Return(value, _) => (value.as_ref(), Vec::new()),
+            Self::Goto(..) | Self::Label(_) | Self::Case(_) => (None, Vec::new()),
             Self::Block(all) => (None, all.iter().collect()),
             Self::If(test, then, otherwise) => {
-                (Some(test), std::iter::once(&**then).chain(otherwise.as_deref()).collect())
+                let parts = std::iter::once(&**then).chain(otherwise.as_deref());
+                (Some(&test.condition), parts.collect())
             }
-            Self::Loop(it) => (Some(&it.test), std::iter::once(&it.body).chain(&it.step).collect()),
-            Self::Dispatch(test) => (Some(test), Vec::new()),
-            Self::Switch(it) => (Some(&it.test), vec![&it.body]),
-        };
-        if let Some(test) = test {
-            visit(test.site, Some(&test.condition));
+            Self::Loop(it) => {
+                (Some(&it.test.condition), std::iter::once(&it.body).chain(&it.step).collect())
+            }
+            Self::Dispatch(test) => (Some(&test.condition), Vec::new()),
+            Self::Switch(it) => (Some(&it.test.condition), vec![&it.body]),
+        }
+    }
+
+    fn site(&self) -> Option<SiteId> {
+        match self {
+            Self::Expr(_, site) => *site,
+            Self::Return(_, site) | Self::Goto(_, site) => Some(*site),
+            Self::If(test, ..) | Self::Dispatch(test) => Some(test.site),
+            Self::Loop(it) => Some(it.test.site),
+            Self::Switch(it) => Some(it.test.site),
+            Self::Block(_) | Self::Label(_) | Self::Case(_) => None,
+        }
+    }
+
+    /// Calls `visit` on every site in this statement, with the expression that it evaluates.
+    pub fn walk<'s>(&'s self, visit: &mut impl FnMut(SiteId, Option<&'s Expr>)) {
+        let (expr, parts) = self.parts();
+        if let Some(site) = self.site() {
+            visit(site, expr);
         }
         for part in parts {
             part.walk(visit);

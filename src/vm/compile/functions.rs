@@ -54,7 +54,7 @@ impl Compiler<'_> {
         self.at_site(body.entry, |compiler| compiler.give_back(None, false));
     }
 
-    /// Gives each variable a slot, and gives the first of those that hold objects.
+    /// Gives each variable a slot, and gives the first of those whose objects end with the call.
     fn place_variables(&mut self, body: &Body, incoming: &[Slot], result: Option<Slot>) -> Slot {
         let variables = &self.program.variables;
         let all = || body.parameters.iter().chain(&body.locals).copied();
@@ -70,11 +70,20 @@ impl Compiler<'_> {
                 self.code.homes[id] = Home::Register(self.take_slots(1));
             }
         }
-        let first = self.top;
         let returned = if result.is_some() { self.returned_literals(body) } else { Vec::new() };
+        let mut fleeting = Vec::new();
         for id in all().filter(|id| !fits_register(id)) {
-            let slot = result.filter(|_| returned.contains(&id));
-            self.code.homes[id] = Home::Object(slot.unwrap_or_else(|| self.take_slots(1)));
+            match result.filter(|_| returned.contains(&id)) {
+                Some(slot) => self.code.homes[id] = Home::Object(slot),
+                None if self.residents.contains_key(&id) => {
+                    self.code.homes[id] = Home::Object(self.take_slots(1))
+                }
+                None => fleeting.push(id),
+            }
+        }
+        let first = self.top;
+        for id in fleeting {
+            self.code.homes[id] = Home::Object(self.take_slots(1));
         }
         first
     }
@@ -109,6 +118,9 @@ impl Compiler<'_> {
         for &id in body.parameters.iter().chain(&body.locals) {
             match (self.code.homes[id], variables[id].ty.size()) {
                 (Home::Object(to), _) if Some(to) == self.function.result => {}
+                (Home::Object(to), _) if let Some(object) = self.residents.get(&id) => {
+                    self.emit(Op::Move { to, from: Operand::Constant(object.0) })
+                }
                 (Home::Object(to), Some(size)) => self.emit(Op::Allocate {
                     to,
                     size: Operand::Constant(size),

@@ -9,6 +9,7 @@ mod conditions;
 mod emit;
 mod functions;
 mod places;
+mod residents;
 mod statements;
 mod values;
 
@@ -16,9 +17,10 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashMap;
 
 use super::code::{Code, Flavour, Home, Label, Layout, Op, Operand, Pc, Place, Routine, Slot};
-use super::memory::Windows;
+use super::memory::{Pointer, Windows};
 use super::native::Editions;
 use super::{cursor, library, specialise};
 use crate::lang::source::Span;
@@ -40,6 +42,8 @@ struct Compiler<'p> {
     top: Slot,
     function: FunctionState,
     assigned: Assigned,
+    /// The objects of the locals that keep one for the whole run.
+    residents: FxHashMap<VariableId, Pointer>,
     /// The places that the enclosing compound assignments update, and what was read from them.
     updating: Vec<(Target, Option<Operand>)>,
 }
@@ -81,6 +85,7 @@ pub fn compile(program: Arc<Program>, flavour: Flavour) -> Arc<Code> {
         top: Slot::new(0),
         function: FunctionState::default(),
         assigned: Assigned::new(program.variables.len()),
+        residents: FxHashMap::default(),
         updating: Vec::new(),
     };
     compiler.whole_program();
@@ -142,6 +147,10 @@ impl Compiler<'_> {
                 self.code.statics.push((id, size));
                 self.code.homes[id] = Home::Static(windows.next(size));
             }
+        }
+        for (id, size) in residents::residents(program) {
+            self.code.statics.push((id, size));
+            self.residents.insert(id, windows.next(size));
         }
     }
 }
