@@ -17,9 +17,13 @@ impl Trace {
             match sites {
                 Some(sites) if sites[self.site_id().index()] => return true,
                 Some(_) => self.advance(1),
-                None => self
-                    .machine
-                    .run_out_of(self.machine.frame().depth, SLICE.min(self.last() - before)),
+                None => {
+                    _ = self.machine.run_out_of(
+                        self.machine.frame().depth,
+                        &[],
+                        SLICE.min(self.last() - before),
+                    )
+                }
             }
             if before / SLICE != self.point() / SLICE {
                 pulse.beat(SLICE);

@@ -83,6 +83,7 @@ impl State {
             Routine::Native(entry) => Some(entry),
             Routine::Missing => None,
         };
+        let function = &code.program.functions[function];
         library::call(entry, self, code, function, frame).map(|()| Flow::Jump(self.pc + 1))
     }
 

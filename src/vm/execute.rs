@@ -7,6 +7,7 @@ use super::memory::{self, Origin, Pointer};
 use super::notes::{Observer, View};
 use super::outcome::{Fault, FaultKind, Halt, Outcome, Remark};
 use crate::lang::arith::{self, Bits, Hazard, Scalar};
+use crate::lang::source::Span;
 use crate::lang::types::BitField;
 
 /// Where to go on after an operation.
@@ -84,6 +85,7 @@ impl State {
             | FaultKind::NoBody
             | FaultKind::Unsupported
             | FaultKind::NoInput => message,
+            _ if span == Span::default() => message,
             _ => format!("{message}, in `{}`{advice}", abridged(sources.snippet(span))),
         };
         self.outcome = Some(Outcome::Fault(Fault {
@@ -293,6 +295,9 @@ impl State {
                 let result = self.get(scalar, slot(from));
                 if self.stack.depth == 1 {
                     return Err(self.finish(code, result));
+                }
+                if self.stack.depth == self.floor {
+                    self.returned.get_or_insert(result);
                 }
                 let (back, header) = self.leave();
                 self.set(scalar, header, result);

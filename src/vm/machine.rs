@@ -17,6 +17,7 @@ use super::paged::Meter;
 use super::sampling::{AtSites, Columns, Counter, Log, Logger};
 use super::stack::{self, Frame, Stack};
 use super::start::Start;
+use crate::lang::arith::Bits;
 use crate::lang::error::{Result, bail};
 use crate::lang::input::Choices;
 use crate::lang::source::Span;
@@ -26,7 +27,7 @@ use crate::lang::types::BitField;
 pub struct Machine {
     pub(super) code: Arc<Code>,
     pub(super) state: State,
-    meter: Meter,
+    pub(super) meter: Meter,
 }
 
 /// Everything that running changes.
@@ -42,6 +43,8 @@ pub(super) struct State {
     pub goal: u64,
     /// or at the first point after a return from this depth or less.
     pub floor: u32,
+    /// What the frame at that depth has returned.
+    pub returned: Option<Bits>,
     pub outcome: Option<Outcome>,
     pub stack: Stack,
     pub memory: Memory,
@@ -126,7 +129,7 @@ impl Machine {
         }
     }
 
-    fn blank(code: Arc<Code>, meter: Meter) -> Self {
+    pub(super) fn blank(code: Arc<Code>, meter: Meter) -> Self {
         Self {
             state: State { warned: vec![false; code.ops.len()], ..State::default() },
             code,
@@ -188,11 +191,16 @@ impl Machine {
         self.state.run(&self.code, count, &mut Logger::new(columns, log), None);
     }
 
-    /// Like `run`, but also stops at the first point after the frame at `depth` has returned.
-    pub fn run_out_of(&mut self, depth: u32, count: u64) {
+    /// Like `run_to`, but also stops at the first point after the frame at `depth` has returned.
+    /// Then it gives the result, if there is one. `sites` may be empty.
+    pub fn run_out_of(&mut self, depth: u32, sites: &[bool], count: u64) -> Option<Bits> {
         self.state.floor = depth;
-        self.run(count);
+        match sites {
+            [] => self.run(count),
+            sites => self.run_to(sites, count),
+        }
         self.state.floor = 0;
+        self.state.returned.take().filter(|bits| *bits != UNSET.into())
     }
 
     /// Like `run`, and tells `observer` of each note.

@@ -19,6 +19,7 @@ pub mod doubt;
 mod execute;
 mod fast;
 pub mod files;
+pub mod fork;
 mod lenient;
 mod library;
 mod machine;

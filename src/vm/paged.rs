@@ -39,7 +39,7 @@ impl<T> Pages<T> {
 }
 
 /// Its length is always a whole number of pages.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Paged<T> {
     items: Vec<T>,
     /// Whether each page may differ from the one in `saved`.

@@ -44,7 +44,7 @@ use super::machine::State;
 use super::memory::Pointer;
 use super::outcome::{FaultKind, Halt};
 use crate::lang::arith::Scalar;
-use crate::lang::tree::FunctionId;
+use crate::lang::tree::Function;
 use call::{Answer, Call, Failure, Owned};
 pub use chosen::ALLOCATORS;
 use io::Sink;
@@ -69,6 +69,14 @@ pub struct Progress {
 }
 
 impl Progress {
+    /// For a machine that starts with no frames, and has printed nothing.
+    pub fn forked(&self) -> Self {
+        let (landings, stack_blocks) = Default::default();
+        let mut fork = Self { landings, stack_blocks, ..self.clone() };
+        fork.io.printed = Default::default();
+        fork
+    }
+
     /// How many bytes have gone to standard output.
     pub fn printed(&self) -> usize {
         self.io.printed[Sink::Output as usize]
@@ -85,6 +93,10 @@ pub struct Streams {
 impl Streams {
     pub fn new(stdin: Arc<[u8]>) -> Self {
         Self { stdin, output: Default::default() }
+    }
+
+    pub fn forked(&self) -> Self {
+        Self::new(self.stdin.clone())
     }
 
     pub fn stdout(&self) -> &[u8] {
@@ -127,10 +139,9 @@ pub fn call(
     entry: Option<&Entry>,
     state: &mut State,
     code: &Code,
-    function: FunctionId,
+    function: &Function,
     frame: Slot,
 ) -> Result<(), Halt> {
-    let function = &code.program.functions[function];
     if function.is_preferred {
         state.warn(code, Doubt::NotCalled);
     }

@@ -40,7 +40,7 @@ impl Default for Blocks {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Arena {
     bytes: Paged<u8>,
     /// One bit for each byte, set while that byte is uninitialised. Such a byte is zero.

@@ -48,7 +48,7 @@ struct Counts {
     latest: (Origin, u32),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Memory {
     objects: Table,
     arena: Arena,

@@ -76,7 +76,7 @@ struct Tally {
     freed: u64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Table {
     /// There are none, or a power of two.
     entries: Paged<Object>,

@@ -131,7 +131,7 @@ fn compare(code: &Arc<Code>, random: &mut Rng, what: &str) -> &'static str {
                 let depth = reference.frame().depth;
                 [&mut native, &mut reference]
                     .into_iter()
-                    .for_each(|it| it.run_out_of(depth, count));
+                    .for_each(|it| _ = it.run_out_of(depth, &[], count));
             }
             4 => {
                 let mut logs = [Log::default(), Log::default()];
