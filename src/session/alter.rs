@@ -1,6 +1,6 @@
 //! `set var`: a run goes on from the cursor with a value that its program did not compute.
 
-use super::expression::Expression;
+use super::expression::{Expression, Inspection};
 use super::motion::Past;
 use super::{ProgramId, Session};
 use crate::lang::arith;
@@ -49,7 +49,7 @@ impl Session {
     }
 
     fn write(&self, place: &str, value: &str) -> Result<(ProgramId, Write)> {
-        let written = Expression::new(place, &self.runs, None)?;
+        let written = Expression::typed(place, self, None)?;
         let Some(found) = written.place(self).filter(|_| written.result_of().is_none()) else {
             return Err(written.error(format!(
                 "`{place}` is not a variable, an element or a member that exists at this point"
@@ -67,7 +67,7 @@ impl Session {
         if run.trace.has_ended() {
             bail!("{} has ended here; go `back` to set a variable", run.name());
         }
-        let given = Expression::new(value, &self.runs, Some(found.program))?;
+        let given = Expression::typed(value, self, Some(found.program))?;
         let Some((ty, bits)) = given.scalar(self) else {
             return Err(
                 given.error(format!("`{value}` is no number or pointer that is known here"))
@@ -79,6 +79,16 @@ impl Session {
         } else if is_pointer && bits != 0 && given.programs().any(|id| id != found.program) {
             return Err(given
                 .error(format!("a pointer of {} cannot point into another program", run.name())));
+        }
+        let is_of_a_fork = |it: &Inspection<'_>| {
+            it.fork()
+                .and(it.item.pointer())
+                .is_some_and(|it| it.0 != 0 && !machine.memory().has_made(it))
+        };
+        if given.inspect(self, is_of_a_fork)? {
+            return Err(
+                given.error(format!("this points at a copy, which {} does not have", run.name()))
+            );
         }
         let bits = arith::convert(ty.scalar().unwrap_or(scalar), scalar, bits);
         Ok((found.program, Write { point: run.trace.point(), target, scalar, bits }))

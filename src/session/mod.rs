@@ -51,6 +51,7 @@ pub struct Session {
     /// How many probes have been made.
     numbered: u32,
     pub settings: Settings,
+    pub values: expression::History,
     /// Where the programs were before each motion.
     history: Vec<motion::Past>,
     /// How often a run has been altered, or that taken back.

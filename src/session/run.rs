@@ -120,6 +120,12 @@ impl Run {
         self.program().function_named(name).filter(|_| owner == self.name()).map(|found| found.0)
     }
 
+    /// The program's own function of this name. Of several, that in the current file.
+    pub fn function_nearest(&self, name: &str) -> Option<FunctionId> {
+        let named = self.program().defined_functions().filter(|it| *it.1.name == *name);
+        named.min_by_key(|(_, _, body)| body.span.file != self.site().span.file).map(|it| it.0)
+    }
+
     /// The frame that the user is looking at.
     #[inline(always)]
     pub fn frame(&self) -> Frame {

@@ -52,7 +52,14 @@ pub struct Trace {
 }
 
 /// Tells one run from every other.
-type Identity = Arc<()>;
+#[derive(Clone, Default)]
+pub struct Identity(Arc<()>);
+
+impl PartialEq for Identity {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
 
 #[derive(Clone)]
 struct Ending {
@@ -187,6 +194,10 @@ impl Trace {
         &self.start
     }
 
+    pub fn identity(&self) -> Identity {
+        self.ending.identity.clone()
+    }
+
     pub fn outcome(&self) -> &Outcome {
         &self.ending.outcome
     }
@@ -199,11 +210,11 @@ impl Trace {
     /// How many bytes this run and another print before they differ.
     pub fn shared_output(&self, other: &Self) -> usize {
         let (mut known, identity) = (self.shared_output.borrow_mut(), &other.ending.identity);
-        if let Some(&(_, length)) = known.iter().find(|it| Arc::ptr_eq(&it.0, identity)) {
+        if let Some(&(_, length)) = known.iter().find(|it| it.0 == *identity) {
             return length;
         }
         let length = self.stdout().iter().zip(other.stdout()).take_while(|(a, b)| a == b).count();
-        known.retain(|it| Arc::strong_count(&it.0) > 1);
+        known.retain(|it| Arc::strong_count(&it.0.0) > 1);
         known.push((identity.clone(), length));
         length
     }
@@ -311,7 +322,8 @@ impl Trace {
         })
     }
 
-    fn twin(&self, point: Point) -> Machine {
+    /// A machine of its own at `point`.
+    pub fn twin(&self, point: Point) -> Machine {
         let mut twin =
             self.machine.twin(self.checkpoints.before(point + 1).unwrap_or(&self.booted));
         twin.run(point + 1 - twin.points());

@@ -39,7 +39,7 @@ pub(super) use builtins::is_form;
 pub use declarations::has_effect;
 use functions::FunctionState;
 pub(super) use link::program;
-pub use query::{Operands, query};
+pub use query::{OWN_FUNCTIONS, Operands, query};
 pub use scope::{Meaning, Scope};
 pub(super) use symbols::Linkage;
 use symbols::Symbols;

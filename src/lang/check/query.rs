@@ -1,17 +1,18 @@
 //! What debugger expressions add to C, and what they leave out.
 
+use super::conversions::promoted;
 use super::expressions::is_place;
 use super::{Checked, Checker, Meaning, Mode, Scope};
 use crate::lang::Name;
 use crate::lang::arith::Relation;
 use crate::lang::ast::{self, Binary, ExprKind as Syntax};
-use crate::lang::error::{Problem, Result, counted, did_you_mean, reject};
+use crate::lang::error::{Problem, Result, counted, reject};
 use crate::lang::parse::Typed;
 use crate::lang::source::Span;
 use crate::lang::tree::{Expr, ExprKind, Query};
 use crate::lang::types::{Length, Number, Type};
 
-const OWN_FUNCTIONS: [&str; 4] = ["old", "abs", "min", "max"];
+pub const OWN_FUNCTIONS: [&str; 4] = ["old", "abs", "min", "max"];
 
 /// Resolves the names in a debugger expression.
 pub trait Operands {
@@ -23,6 +24,15 @@ pub trait Operands {
         &mut self,
         program: Option<&str>,
         name: &Name,
+        at_entry: bool,
+    ) -> Result<(usize, Type), String>;
+
+    /// The same for a function that is called. A bare name is of the program of the operand `near`.
+    fn callee(
+        &mut self,
+        program: Option<&str>,
+        name: &Name,
+        near: Option<usize>,
         at_entry: bool,
     ) -> Result<(usize, Type), String>;
 
@@ -49,19 +59,19 @@ impl Checker<'_> {
     /// Checks `expr` if it means something else to the debugger than to C.
     pub(super) fn query_form(&mut self, expr: &ast::Expr) -> Checked<Option<Expr>> {
         let span = expr.span;
-        let is_program =
-            |name: &str| self.operands.as_ref().is_some_and(|operands| operands.is_program(name));
         match &*expr.kind {
             Syntax::Name(name) => self.operand(None, name, span),
             Syntax::Member(of, member) => match &*of.kind {
-                Syntax::Name(program) if is_program(program) => {
+                Syntax::Name(program) if self.is_program(program) => {
                     self.operand(Some(program), &member.name, span)
                 }
                 _ => return Ok(None),
             },
             Syntax::Call(callee, arguments) => match &*callee.kind {
-                Syntax::Name(name) => self.query_call(name, arguments, span),
-                _ => reject!(span, "an expression cannot call a program's functions"),
+                Syntax::Name(name) if let Some(arity) = self.own_arity(name) => {
+                    self.own_call(name, arity, arguments, span)
+                }
+                _ => self.call_in_program(callee, arguments, span),
             },
             Syntax::Binary(Binary::Repeat, first, count) => self.repeated(first, count, span),
             Syntax::Binary(Binary::Compare(relation @ (Relation::Eq | Relation::Ne)), a, b) => {
@@ -76,6 +86,10 @@ impl Checker<'_> {
             _ => return Ok(None),
         }
         .map(Some)
+    }
+
+    fn is_program(&self, name: &str) -> bool {
+        self.operands.as_ref().is_some_and(|operands| operands.is_program(name))
     }
 
     fn operand(&mut self, program: Option<&str>, name: &Name, span: Span) -> Checked<Expr> {
@@ -94,21 +108,75 @@ impl Checker<'_> {
         }
     }
 
-    fn query_call(&mut self, name: &Name, arguments: &[ast::Expr], span: Span) -> Checked<Expr> {
-        let maths_arity = self.operands.as_ref().and_then(|operands| operands.maths_arity(name));
-        let is_maths = maths_arity.is_some();
-        let wanted = match &**name {
-            "old" | "abs" => 1,
-            "min" | "max" => 2,
-            _ => match maths_arity {
-                Some(arity) => arity,
-                None => reject!(
-                    span,
-                    "an expression can call old, abs, min, max and the maths functions, but not `{name}`{}",
-                    did_you_mean(name, OWN_FUNCTIONS)
-                ),
-            },
+    /// A call that runs in a fork of one program.
+    fn call_in_program(
+        &mut self,
+        callee: &ast::Expr,
+        arguments: &[ast::Expr],
+        span: Span,
+    ) -> Checked<Expr> {
+        let values = arguments.iter().map(|it| self.value(it)).collect::<Checked<Vec<Expr>>>()?;
+        let callee = self.called(callee, &values)?;
+        let Some(signature) = callee.ty.pointee().unwrap_or(&callee.ty).signature().cloned() else {
+            reject!(callee.span, "this is `{}`, not a function", callee.ty);
         };
+        let wanted = signature.parameters.len();
+        if values.len() < wanted || values.len() > wanted && !signature.variadic {
+            reject!(span, "this takes {}, not {}", counted(wanted, "argument"), values.len());
+        }
+        let passed = |(index, value): (usize, Expr)| {
+            let ty = signature.parameters.get(index).cloned();
+            let ty = ty.unwrap_or_else(|| promoted(&value.ty));
+            self.assigned(value, &ty)
+        };
+        let arguments = values.into_iter().enumerate().map(passed).collect::<Checked<_>>()?;
+        let call = ExprKind::Call { callee, arguments, result: None };
+        Ok(Expr::new(call, signature.result.clone(), span))
+    }
+
+    fn called(&mut self, callee: &ast::Expr, arguments: &[Expr]) -> Checked<Expr> {
+        let (program, name) = match &*callee.kind {
+            Syntax::Name(name) => (None, name),
+            Syntax::Member(of, member)
+                if let Syntax::Name(program) = &*of.kind
+                    && self.is_program(program) =>
+            {
+                (Some(&**program), &member.name)
+            }
+            _ => return self.expr(callee),
+        };
+        let mut near = None;
+        for argument in arguments {
+            argument.walk(&mut |part| {
+                if let ExprKind::Query(Query::Operand(index)) = *part.kind {
+                    near.get_or_insert(index);
+                }
+            });
+        }
+        let at_entry = self.at_entry;
+        let found = self.operands.as_mut().map(|it| it.callee(program, name, near, at_entry));
+        let (index, ty) =
+            found.unwrap_or(Err(String::new())).map_err(|why| Problem::new(callee.span, why))?;
+        Ok(Expr::new(ExprKind::Query(Query::Operand(index)), ty, callee.span))
+    }
+
+    /// How many arguments `name` takes, if the debugger computes it by itself.
+    fn own_arity(&self, name: &str) -> Option<usize> {
+        match name {
+            "old" | "abs" => Some(1),
+            "min" | "max" => Some(2),
+            _ => self.operands.as_ref()?.maths_arity(name),
+        }
+    }
+
+    fn own_call(
+        &mut self,
+        name: &Name,
+        wanted: usize,
+        arguments: &[ast::Expr],
+        span: Span,
+    ) -> Checked<Expr> {
+        let is_maths = !OWN_FUNCTIONS.contains(&&**name);
         if arguments.len() != wanted {
             reject!(
                 span,

@@ -1,11 +1,12 @@
 //! The value of a checked expression at the cursor. `None` is unknown.
 
+use super::forks::Forks;
 use super::operands::Operand;
 use super::{Place, Sample, owner};
 use crate::lang::arith::{self, Bits, Comparison, Hazard, Relation, Scalar};
 use crate::lang::tree::{Expr, ExprKind, Query};
 use crate::lang::types::{BitField, Kind, Length};
-use crate::session::Session;
+use crate::session::{ProgramId, Session};
 use crate::trace::compare::difference;
 use crate::trace::{Content, Item, Trace};
 use crate::vm::memory::Pointer;
@@ -16,6 +17,9 @@ pub struct Evaluator<'a> {
     pub session: &'a Session,
     pub operands: &'a [Operand],
     pub samples: &'a [Sample],
+    pub forks: &'a Forks,
+    /// The program that a bare address points into.
+    pub default: Option<ProgramId>,
 }
 
 fn bit_field(expr: &Expr) -> Option<BitField> {
@@ -87,7 +91,11 @@ impl<'a> Evaluator<'a> {
         };
         match &*expr.kind {
             ExprKind::Deref(_) | ExprKind::Member { .. } => self.item(expr)?.number(),
-            ExprKind::Address(place) => Some(self.address(place)?.0.into()),
+            ExprKind::Address(place) => match self.lent(place) {
+                Some(fork) => fork.result.as_ref().ok().copied(),
+                None => Some(self.address(place)?.0.into()),
+            },
+            ExprKind::Call { .. } => self.called(expr)?.result.as_ref().ok().copied(),
             ExprKind::Convert(a) => Some(arith::convert(a.ty.scalar()?, scalar, self.number(a)?)),
             ExprKind::Negate(a) => defined(arith::negate(scalar, self.number(a)?)),
             ExprKind::Binary(operator, a, b) => {
@@ -139,12 +147,17 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The machine that a pointer points into, or that a place is in.
-    fn machine(&self, expr: &Expr) -> Option<&'a Machine> {
+    pub(super) fn machine(&self, expr: &Expr) -> Option<&'a Machine> {
         match *expr.kind {
             ExprKind::Query(Query::Operand(index)) => {
                 Some(self.operands[index].machine(&self.session.runs))
             }
             ExprKind::Conditional(..) | ExprKind::Sequence(_) => self.machine(self.chosen(expr)?),
+            ExprKind::Call { .. } => Some(&self.called(expr)?.machine),
+            ExprKind::Address(ref a) if let Some(fork) = self.lent(a) => Some(&fork.machine),
+            ExprKind::Constant(_) if expr.ty.pointee().is_some() => {
+                Some(self.session.runs[self.default?].trace.machine())
+            }
             ExprKind::Deref(ref a)
             | ExprKind::Member { of: ref a, .. }
             | ExprKind::Address(ref a)
@@ -153,11 +166,12 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn address(&self, place: &Expr) -> Option<Pointer> {
+    pub(super) fn address(&self, place: &Expr) -> Option<Pointer> {
         match &*place.kind {
             ExprKind::Deref(pointer) => Some(Pointer(self.number(pointer)? as u64)),
             ExprKind::Member { of, offset, .. } => Some(self.address(of)?.plus(*offset)),
             ExprKind::Query(Query::Repeat(first, _)) => self.address(first),
+            ExprKind::Call { .. } => self.item(place)?.stored(),
             ExprKind::Conditional(..) | ExprKind::Sequence(_) => self.address(self.chosen(place)?),
             ExprKind::Query(Query::Operand(index)) => {
                 match self.operands[*index].location(&self.session.runs) {
@@ -208,6 +222,10 @@ impl<'a> Evaluator<'a> {
                     self.address(first)?,
                     None,
                 ))
+            }
+            ExprKind::Call { .. } => {
+                let fork = self.called(expr)?;
+                Some(Item::of(Some(&fork.machine), ty, *fork.result.as_ref().ok()?))
             }
             ExprKind::Conditional(..) | ExprKind::Sequence(_) => self.item(self.chosen(expr)?),
             _ => Some(Item::of(

@@ -5,15 +5,23 @@
 
 pub mod equalities;
 mod evaluate;
+mod forks;
+mod history;
+mod inspection;
 mod operands;
+mod resolver;
 mod wiring;
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
 use evaluate::Evaluator;
+use forks::Forks;
+pub use history::{History, Kept};
+pub use inspection::{Inspection, failure};
 pub use operands::BUILT_IN;
-use operands::{Operand, Resolver};
+use operands::Operand;
+use resolver::{Naming, Resolver};
 pub(super) use wiring::Wiring;
 
 use super::{ProgramId, Runs, Session};
@@ -23,12 +31,13 @@ use crate::lang::ast;
 use crate::lang::check;
 use crate::lang::error::{Error, Problem, Result};
 use crate::lang::parse::{self, Typed};
-use crate::lang::tree::{Expr, ExprKind, Query, VariableId};
+use crate::lang::tree::{Expr, ExprKind, FunctionId, Query, VariableId};
 use crate::lang::types::{BitField, Type};
 use crate::lang::vocabulary::Vocabulary;
 use crate::trace::compare::{Difference, difference};
 use crate::trace::{Content, Extent, Item, Value};
 use crate::vm::memory::Pointer;
+use crate::vm::outcome::Outcome;
 use crate::vm::{self, Location, Machine};
 
 /// How many types of one name are tried before an expression is refused.
@@ -39,8 +48,7 @@ const FORMS: usize = 32;
 pub struct Expression {
     text: String,
     typed: Typed<ast::Expr>,
-    /// The program that a bare name belongs to.
-    default: Option<ProgramId>,
+    naming: Naming,
     operands: Vec<Operand>,
     /// The form for the types that the operands were first checked with.
     first: Expr,
@@ -66,25 +74,57 @@ pub struct Place {
 }
 
 fn checked(typed: &Typed<ast::Expr>, resolver: &mut Resolver<'_>) -> Result<Expr> {
-    let scopes = resolver.runs.iter().flat_map(|run| &run.program().file_scopes).collect();
+    let runs = resolver.runs;
+    let own_first = resolver.naming.default.into_iter().chain(runs.indices());
+    let scopes = own_first.flat_map(|id| &runs[id].program().file_scopes).collect();
     check::query(typed, scopes, resolver)
 }
 
 impl Expression {
+    /// `default` is the program that a bare name belongs to.
     pub fn new(text: &str, runs: &Runs, default: Option<ProgramId>) -> Result<Self> {
+        Self::read(text, runs, Naming { default, functions: None }, None)
+    }
+
+    /// One that is evaluated at once, and so may use the values that have been printed.
+    pub fn typed(text: &str, session: &Session, default: Option<ProgramId>) -> Result<Self> {
+        Self::read(text, &session.runs, Naming { default, functions: None }, Some(&session.values))
+    }
+
+    /// One whose names are globals, or locals of `functions`.
+    pub fn within(
+        text: &str,
+        runs: &Runs,
+        functions: Vec<(ProgramId, FunctionId)>,
+    ) -> Result<Self> {
+        Self::read(text, runs, Naming { default: None, functions: Some(functions) }, None)
+    }
+
+    fn read(
+        text: &str,
+        runs: &Runs,
+        mut naming: Naming,
+        history: Option<&History>,
+    ) -> Result<Self> {
         let programs: Vec<_> = runs.iter().map(|run| (run.name(), run.program())).collect();
         let is_function = |name: &str| vm::maths_function(name).is_some();
         let typed = parse::expression(text, Vocabulary { programs: &programs, is_function })?;
-        let default = default.or((runs.len() == 1).then(|| ProgramId::new(0)));
+        naming.default = naming.default.or((runs.len() == 1).then(|| ProgramId::new(0)));
         let attempt = |attempt: usize| {
-            let mut resolver =
-                Resolver { runs, default, attempt, operands: Vec::new(), types: Vec::new() };
+            let mut resolver = Resolver {
+                runs,
+                naming: &naming,
+                history,
+                attempt,
+                operands: Vec::new(),
+                types: Vec::new(),
+            };
             checked(&typed, &mut resolver).map(|first| (first, resolver.operands))
         };
         let (first, operands) = attempt(0)
             .or_else(|error| (1..ATTEMPTS).find_map(|it| attempt(it).ok()).ok_or(error))?;
         let others = operands.iter().any(Operand::varies).then(RefCell::default);
-        Ok(Self { text: text.to_owned(), typed, default, operands, first, others })
+        Ok(Self { text: text.to_owned(), typed, naming, operands, first, others })
     }
 
     pub fn text(&self) -> &str {
@@ -109,6 +149,12 @@ impl Expression {
         self.typed.sources.error(Problem::new(self.first.span, message))
     }
 
+    #[inline]
+    fn evaluator<'a>(&'a self, session: &'a Session, forks: &'a Forks) -> Evaluator<'a> {
+        let default = self.naming.default;
+        Evaluator { session, operands: &self.operands, samples: &[], forks, default }
+    }
+
     /// Calls `read` with the form that fits the variables that are visible now.
     #[inline]
     fn with_form<T>(
@@ -116,7 +162,8 @@ impl Expression {
         session: &Session,
         read: impl FnOnce(&Evaluator<'_>, &Expr) -> Option<T>,
     ) -> Option<T> {
-        let evaluator = &Evaluator { session, operands: &self.operands, samples: &[] };
+        let forks = Forks::default();
+        let evaluator = &self.evaluator(session, &forks);
         match &self.others {
             None => read(evaluator, &self.first),
             Some(forms) => read(evaluator, &*self.form(session, &mut forms.borrow_mut())?),
@@ -139,10 +186,10 @@ impl Expression {
 
     /// The expression as it is checked for operands of these types, if it can be.
     fn form_for(&self, session: &Session, types: Vec<Type>) -> Option<Expr> {
-        let (runs, default) = (&session.runs, self.default);
+        let (runs, naming, history) = (&session.runs, &self.naming, Some(&session.values));
         checked(
             &self.typed,
-            &mut Resolver { runs, default, attempt: 0, operands: Vec::new(), types },
+            &mut Resolver { runs, naming, history, attempt: 0, operands: Vec::new(), types },
         )
         .ok()
     }
@@ -152,18 +199,21 @@ impl Expression {
         self.with_form(session, |evaluator, expr| evaluator.truth(expr))
     }
 
-    /// Whether it reads through a pointer to no live object here.
-    pub fn would_fault(&self, session: &Session) -> bool {
-        let faults = |evaluator: &Evaluator<'_>, expr: &Expr| {
+    /// Why it is unknown here, if that is for more than a variable without a value.
+    pub fn mishap(&self, session: &Session) -> Option<Mishap> {
+        self.with_form(session, |evaluator, expr| {
+            evaluator.item(expr);
+            if let Some(outcome) = evaluator.forks.iter().find_map(|it| it.result.as_ref().err()) {
+                return Some(Mishap::Call(outcome.clone()));
+            }
             let mut faults = false;
             expr.walk(&mut |part| {
                 let is_read = matches!(*part.kind, ExprKind::Deref(_));
                 faults |= is_read
                     && evaluator.item(part).is_some_and(|it| it.content == Content::Unknown);
             });
-            Some(faults)
-        };
-        self.with_form(session, faults) == Some(true)
+            faults.then_some(Mishap::BadPointer)
+        })
     }
 
     pub fn real(&self, session: &Session) -> Option<f64> {
@@ -307,6 +357,13 @@ impl Expression {
             .filter_map(|operand| Some((operand.program, operand.read(&session.runs)?)))
             .collect()
     }
+}
+
+pub enum Mishap {
+    /// It reads through a pointer to no live object.
+    BadPointer,
+    /// A call in it ends this way, and does not return.
+    Call(Outcome),
 }
 
 /// Something of a program's that an expression reads.

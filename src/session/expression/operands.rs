@@ -4,16 +4,16 @@ use std::cell::Cell;
 use std::sync::Arc;
 
 use super::Read;
+use super::history::Recalled;
 use crate::lang::Name;
 use crate::lang::arith::Bits;
-use crate::lang::check::Operands;
-use crate::lang::error::did_you_mean;
-use crate::lang::tree::{Program, Site, VariableId};
-use crate::lang::types::{Kind, Length, Number, Type};
-use crate::session::{ProgramId, Run, Runs, find_program};
+use crate::lang::tree::{Function, FunctionId, Program, Site, VariableId};
+use crate::lang::types::{Kind, Length, Type};
+use crate::session::{ProgramId, Runs};
 use crate::trace::{self, Item};
+use crate::vm::memory::Pointer;
 use crate::vm::tap::Tap;
-use crate::vm::{self, Frame, Location, Machine};
+use crate::vm::{Frame, Location, Machine};
 
 /// What every program has beside its variables.
 pub const BUILT_IN: [&str; 6] = ["return", "$line", "$point", "$points", "$stdout", "$faults"];
@@ -21,14 +21,18 @@ pub const BUILT_IN: [&str; 6] = ["return", "$line", "$point", "$points", "$stdou
 pub struct Operand {
     pub program: ProgramId,
     /// Inside `old(…)`.
-    at_entry: bool,
-    meaning: Meaning,
+    pub(super) at_entry: bool,
+    pub(super) meaning: Meaning,
     /// The type that it was first checked with.
-    ty: Type,
+    pub(super) ty: Type,
 }
 
-enum Meaning {
+pub(super) enum Meaning {
     Variable(Variable),
+    Function(FunctionId),
+    Library(Function),
+    /// A value that was printed earlier.
+    Recalled(Recalled),
     Result,
     Line,
     Point,
@@ -37,75 +41,12 @@ enum Meaning {
     Output,
 }
 
-struct Variable {
+pub(super) struct Variable {
     /// Every variable of this name.
     candidates: Vec<VariableId>,
     varies: bool,
     /// Which of them is visible during and after each site, once that has been looked up.
     by_site: Vec<Cell<Option<Option<VariableId>>>>,
-}
-
-pub struct Resolver<'a> {
-    pub runs: &'a Runs,
-    pub default: Option<ProgramId>,
-    /// Which of the types of a name to try; 0 is that of the visible variable.
-    pub attempt: usize,
-    pub operands: Vec<Operand>,
-    /// The operands' types, where they are already settled.
-    pub types: Vec<Type>,
-}
-
-impl Operands for Resolver<'_> {
-    fn is_program(&self, name: &str) -> bool {
-        // What is no variable is taken for a program that is mistyped or gone, if it could be one.
-        let could_be = self.default.is_none() || name.starts_with(char::is_uppercase);
-        find_program(self.runs, name).is_ok()
-            || could_be && variables(self.runs.iter(), name).is_empty()
-    }
-
-    fn maths_arity(&self, name: &str) -> Option<usize> {
-        vm::maths_function(name).map(|function| function.arity())
-    }
-
-    fn resolve(
-        &mut self,
-        program: Option<&str>,
-        name: &Name,
-        at_entry: bool,
-    ) -> Result<(usize, Type), String> {
-        let program = match (program, self.default) {
-            (Some(program), _) => {
-                find_program(self.runs, program).map_err(|error| error.message)?
-            }
-            (None, Some(program)) => program,
-            (None, None) => return Err(self.needs_program(name)),
-        };
-        let run = &self.runs[program];
-        let (meaning, ty) = match &**name {
-            "$return" => (
-                Meaning::Result,
-                run.program().functions[run.trace.start().entry].signature.result.clone(),
-            ),
-            "$line" => (Meaning::Line, Number::Int.into()),
-            "$point" => (Meaning::Point, Number::Long.into()),
-            "$points" => (Meaning::Points, Number::Long.into()),
-            "$faults" => (Meaning::Faults, Number::Bool.into()),
-            "$stdout" => (Meaning::Output, Item::text(&[]).ty),
-            _ => self.variable(run, name, at_entry)?,
-        };
-        let index = self.operands.len();
-        let mut operand = Operand { program, at_entry, meaning, ty };
-        if self.attempt == 0 {
-            operand.ty =
-                self.types.get(index).cloned().unwrap_or_else(|| operand.present_type(self.runs));
-        }
-        self.operands.push(operand);
-        Ok((index, self.operands[index].ty.clone()))
-    }
-}
-
-fn variables<'a>(runs: impl Iterator<Item = &'a Run>, name: &str) -> Vec<VariableId> {
-    runs.flat_map(|run| run.program().variables_named(name)).collect()
 }
 
 /// A type with `length` for each that is only known in a frame.
@@ -139,56 +80,11 @@ fn lengths(ty: &Type) -> impl Iterator<Item = VariableId> {
     })
 }
 
-impl Resolver<'_> {
-    fn needs_program(&self, name: &str) -> String {
-        let having = self
-            .runs
-            .iter()
-            .filter(|run| name.starts_with('$') || !variables([*run].into_iter(), name).is_empty());
-        match having.map(|run| format!("`{}.{name}`", run.name())).collect::<Vec<_>>() {
-            _ if find_program(self.runs, name).is_ok() => {
-                format!("`{name}` is a program; name something of it, as in `{name}.return`")
-            }
-            choices if choices.is_empty() => format!("no program has a variable `{name}`"),
-            choices => format!("say whose `{name}` is meant: {}", choices.join(" or ")),
-        }
-    }
-
-    fn variable(&self, run: &Run, name: &str, at_entry: bool) -> Result<(Meaning, Type), String> {
-        let program = run.program();
-        let mut candidates = variables([run].into_iter(), name);
-        if candidates.is_empty() {
-            let known =
-                program.named_variables().map(|id| &*program.variables[id].name).chain(BUILT_IN);
-            return Err(format!(
-                "{} has no variable `{name}`{}",
-                run.name(),
-                did_you_mean(name, known)
-            ));
-        }
-        if at_entry {
-            candidates.retain(|&id| program.input_named(run.trace.start().entry, name) == Some(id));
-        }
-        let mut types: Vec<&Type> = Vec::new();
-        for ty in candidates.iter().map(|&id| &program.variables[id].ty) {
-            if !types.iter().any(|known| are_alike(known, ty)) {
-                types.push(ty);
-            }
-        }
-        let Some(ty) = types.get(self.attempt.saturating_sub(1)).or(types.first()) else {
-            return Err(format!(
-                "`{name}` has no value when {} starts; `old` takes a parameter of the entry or a global",
-                run.name()
-            ));
-        };
-        let varies = types.len() > 1
-            || candidates.iter().any(|&id| has_variable_length(&program.variables[id].ty));
-        let by_site = vec![Cell::new(None); 2 * program.sites.len()];
-        Ok((Meaning::Variable(Variable { candidates, varies, by_site }), sized(ty, 1)))
-    }
-}
-
 impl Variable {
+    pub(super) fn new(program: &Program, candidates: Vec<VariableId>, varies: bool) -> Self {
+        Self { candidates, varies, by_site: vec![Cell::new(None); 2 * program.sites.len()] }
+    }
+
     #[inline]
     fn visible(&self, machine: &Machine, frame: Frame) -> Option<VariableId> {
         let known = &self.by_site
@@ -300,7 +196,7 @@ impl Operand {
     }
 
     #[inline(always)]
-    fn variable<'a>(&self, runs: &'a Runs) -> Option<(&'a Machine, Frame, VariableId)> {
+    pub(super) fn variable<'a>(&self, runs: &'a Runs) -> Option<(&'a Machine, Frame, VariableId)> {
         let (Meaning::Variable(variable), (machine, frame)) = (&self.meaning, self.moment(runs))
         else {
             return None;
@@ -374,27 +270,39 @@ impl Operand {
             Meaning::Faults => {
                 trace.outcome().decides().then(|| trace.outcome().own_fault().is_some().into())
             }
-            Meaning::Variable(_) | Meaning::Output => None,
+            Meaning::Recalled(ref recalled) => recalled.item(trace).number(),
+            Meaning::Variable(_) | Meaning::Function(_) | Meaning::Library(_) | Meaning::Output => {
+                None
+            }
         }
     }
 
-    pub fn item<'a>(&self, runs: &'a Runs) -> Option<Item<'a>> {
+    pub fn item<'a>(&'a self, runs: &'a Runs) -> Option<Item<'a>> {
         match self.meaning {
             Meaning::Variable(_) => {
                 self.variable(runs).map(|(machine, frame, id)| Item::variable(machine, frame, id))
             }
             Meaning::Result => runs[self.program].trace.result(),
+            Meaning::Recalled(ref recalled) => Some(recalled.item(&runs[self.program].trace)),
+            Meaning::Function(id) => {
+                let address = Pointer::to_function(id.index()).0.into();
+                Some(Item::of(Some(self.moment(runs).0), self.ty.clone(), address))
+            }
             Meaning::Output => Some(Item::text(self.moment(runs).0.stdout())),
             _ => Some(Item::of(None, self.ty.clone(), self.number(runs)?)),
         }
     }
 
     /// The machine that its pointers point into.
-    pub fn machine<'a>(&self, runs: &'a Runs) -> &'a Machine {
-        if self.result_of().is_some() {
-            runs[self.program].trace.at_last()
-        } else {
-            self.moment(runs).0
+    pub fn machine<'a>(&'a self, runs: &'a Runs) -> &'a Machine {
+        match &self.meaning {
+            Meaning::Result => runs[self.program].trace.at_last(),
+            Meaning::Recalled(recalled) => recalled.machine(&runs[self.program].trace),
+            _ => self.moment(runs).0,
         }
+    }
+
+    pub fn library_function(&self) -> Option<&Function> {
+        if let Meaning::Library(function) = &self.meaning { Some(function) } else { None }
     }
 }

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::evaluate::Evaluator;
+use super::forks::Forks;
 use super::operands::{self, Operand};
 use super::{Expression, FORMS, Sample};
 use crate::lang::arith::{Relation, Scalar};
@@ -145,12 +146,13 @@ impl Expression {
         wiring: &Wiring,
         samples: &[Sample],
     ) -> Option<bool> {
-        Evaluator { session, operands: &self.operands, samples }.truth(&wiring.rest)
+        Evaluator { samples, ..self.evaluator(session, &Forks::default()) }.truth(&wiring.rest)
     }
 
     /// What a reading gives at the cursor.
     pub(in crate::session) fn sample(&self, session: &Session, reading: &Reading) -> u64 {
-        let evaluator = Evaluator { session, operands: &self.operands, samples: &[] };
+        let forks = Forks::default();
+        let evaluator = self.evaluator(session, &forks);
         let bits = match &reading.part {
             Some(part) => evaluator.number(part),
             None => self.operands[reading.operand].output(&session.runs).map(|it| it.len() as _),
@@ -322,6 +324,12 @@ impl Tapper<'_> {
             },
             ExprKind::Deref(_) => Tap::Load(scalar, None, self.address(expr)?.into()),
             ExprKind::Member { bits, .. } => Tap::Load(scalar, *bits, self.address(expr)?.into()),
+            // A variable that is kept in a register has its address in a fork only.
+            ExprKind::Address(place)
+                if place.ty.scalar().is_some() && matches!(*place.kind, ExprKind::Query(_)) =>
+            {
+                return None;
+            }
             ExprKind::Address(place) => self.address(place)?,
             ExprKind::Offset { pointer, index, stride } => {
                 Tap::Offset { pointer: part(pointer)?, index: part(index)?, stride: *stride }

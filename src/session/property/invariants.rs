@@ -3,7 +3,7 @@
 //! Those with no place are tested together, in the rounds that `continue` goes through. Each placed
 //! one has a walk of its own, from visit to visit, so that no other breakpoint puts it out of step.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::ops::ControlFlow;
 use std::rc::Rc;
 
@@ -11,10 +11,12 @@ use super::{Broken, Doubt, DoubtKind, Violation};
 use crate::lang::error::{Result, counted};
 use crate::session::alarms::Alarm;
 use crate::session::expression::Expression;
+use crate::session::expression::{Mishap, failure};
 use crate::session::motion::Tuple;
 use crate::session::probes::Kind;
 use crate::session::{ProgramId, Session, Stations, Walked};
 use crate::trace::Point;
+use crate::vm::outcome::Outcome;
 
 /// An invariant that is being tested.
 pub struct Claim {
@@ -24,6 +26,8 @@ pub struct Claim {
     reach: Cell<Reach>,
     /// How often it was unknown because it reads through a bad pointer.
     faults: Cell<u64>,
+    /// How the first call in it ended that did not return.
+    failed_call: OnceCell<Outcome>,
 }
 
 /// How near an invariant has come to being tested.
@@ -45,7 +49,14 @@ pub enum Tested {
 impl Claim {
     pub fn everywhere(expression: Expression) -> Self {
         let alarm = Alarm { expression: Rc::new(expression), inside: Rc::new([]), when: false };
-        Self { id: None, alarm, is_placed: false, reach: Cell::default(), faults: Cell::default() }
+        Self {
+            id: None,
+            alarm,
+            is_placed: false,
+            reach: Cell::default(),
+            faults: Cell::default(),
+            failed_call: OnceCell::new(),
+        }
     }
 
     fn name(&self) -> String {
@@ -57,8 +68,10 @@ impl Claim {
         let Some(expression) = self.alarm.in_scope(session) else { return false };
         let truth = expression.truth(session);
         self.reach.set(self.reach.get().max(truth.map_or(Reach::Unknown, |_| Reach::Known)));
-        if truth.is_none() && expression.would_fault(session) {
-            self.faults.update(|faults| faults + 1);
+        match truth.is_none().then(|| expression.mishap(session)).flatten() {
+            Some(Mishap::BadPointer) => self.faults.update(|faults| faults + 1),
+            Some(Mishap::Call(outcome)) => _ = self.failed_call.get_or_init(|| outcome),
+            None => {}
         }
         truth == Some(false)
     }
@@ -80,6 +93,9 @@ impl Claim {
 
     fn doubt(&self) -> Option<Doubt> {
         let why = match self.reach.get() {
+            _ if let Some(outcome) = self.failed_call.get() => {
+                &format!("a call in it {}", failure(outcome))
+            }
             Reach::OutOfScope => "the programs were never in its scope together",
             Reach::Unknown => "its value was never known",
             Reach::Known => return None,
@@ -103,6 +119,7 @@ impl Session {
                 is_placed: test.placed(&self.runs).is_some(),
                 reach: Cell::default(),
                 faults: Cell::default(),
+                failed_call: OnceCell::new(),
             });
         }
         Ok(claims)

@@ -115,7 +115,7 @@ impl Pointer {
     pub const NULL: Self = Self(0);
 
     /// The functions' objects are made first, in order.
-    pub(in crate::vm) fn to_function(index: usize) -> Self {
+    pub fn to_function(index: usize) -> Self {
         Class::Small.start(index as u64)
     }
 
