@@ -7,6 +7,7 @@
 mod calls;
 mod checkpoints;
 pub mod compare;
+mod format;
 mod item;
 mod pulse;
 mod value;
@@ -17,6 +18,7 @@ use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
 use checkpoints::Checkpoints;
+pub use format::Format;
 pub use item::{Content, Item};
 pub use pulse::Pulse;
 pub use value::{Extent, Value, path_within, quoted};

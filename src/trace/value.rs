@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
+use super::Format;
 use super::item::{Content, Item, Row};
 use crate::lang::Name;
 use crate::lang::arith::{self, Bits, Scalar};
@@ -22,6 +23,8 @@ pub enum Value {
     Void,
     Number(Scalar, Bits),
     Char(i8),
+    /// A number or an address in a format that was asked for.
+    Spelt(String),
     Enumerator(Name, i128),
     /// `omitted` counts what was left out at the end.
     Text {
@@ -62,7 +65,11 @@ impl Extent {
 
 impl Item<'_> {
     pub fn value(&self, extent: Extent) -> Value {
-        Reader { parts: extent.parts, depth: extent.depth, path: Vec::new() }.item(self)
+        self.formatted(extent, Format::String)
+    }
+
+    pub fn formatted(&self, extent: Extent, format: Format) -> Value {
+        Reader { parts: extent.parts, depth: extent.depth, path: Vec::new(), format }.item(self)
     }
 
     /// Where a pointer points, without what is there.
@@ -78,6 +85,7 @@ struct Reader {
     depth: u32,
     /// The pointers that lead here.
     path: Vec<Pointer>,
+    format: Format,
 }
 
 impl Reader {
@@ -86,8 +94,15 @@ impl Reader {
         match (item.content, &item.ty.kind) {
             (Content::Unknown, _) => Value::Unknown,
             (Content::Uninitialised, _) => Value::Uninitialised,
+            (Content::Text(bytes), _) if self.format != Format::String => self.characters(bytes),
             (Content::Text(bytes), _) => self.text(bytes),
             (_, Kind::Void) => Value::Void,
+            (Content::Stored(start), Kind::Function(_)) => self.pointer(item, &item.ty, start),
+            (Content::Number(bits), kind)
+                if self.format != Format::String && !matches!(kind, Kind::Reference(_)) =>
+            {
+                self.spelt(item, bits)
+            }
             (Content::Stored(_), Kind::Record(record)) if self.parts == 0 => {
                 Value::List { items: Vec::new(), omitted: record.fields().len() as u64 }
             }
@@ -117,8 +132,30 @@ impl Reader {
         Value::Text { bytes: bytes[..kept].to_vec(), omitted, rest: Vec::new() }
     }
 
+    fn characters(&mut self, bytes: &[u8]) -> Value {
+        let kept = &bytes[..bytes.len().min(self.parts as usize)];
+        let items = kept.iter().map(|&it| Value::Spelt(self.format.spell(Scalar::I8, it.into())));
+        Value::List { items: items.collect(), omitted: (bytes.len() - kept.len()) as u64 }
+    }
+
+    fn spelt(&self, item: &Item<'_>, bits: Bits) -> Value {
+        let text = self.format.spell(item.ty.scalar().unwrap_or(Scalar::U64), bits);
+        let pointer = Pointer(bits as u64);
+        let is_named = |machine: &&Machine| machine.memory().object(pointer).is_some();
+        match item.machine.filter(|_| self.format == Format::Address).filter(is_named) {
+            Some(machine) => {
+                let target = item.ty.pointee().unwrap_or(&Type::VOID);
+                Value::Spelt(format!("{text} <{}>", place_name(machine, pointer, target)))
+            }
+            None => Value::Spelt(text),
+        }
+    }
+
     /// Unlike a pointer to it, an array is shown with what lies past its string's zero.
     fn array(&mut self, row: &Row<'_>) -> Value {
+        if self.format != Format::String {
+            return self.list(row);
+        }
         let rest = if holds_text(row) { &row.bytes()[row.string().len()..] } else { &[] };
         let rest = &rest[..rest.iter().rposition(|byte| *byte != 0).map_or(0, |last| last + 1)];
         if !rest.iter().all(|byte| *byte == 0 || is_legible(byte)) {
@@ -309,6 +346,7 @@ impl fmt::Display for Value {
                 format!("{code} '{}'", (*code as u8).escape_ascii())
             }
             Self::Char(code) => code.to_string(),
+            Self::Spelt(text) => text.clone(),
             Self::Enumerator(name, _) => name.to_string(),
             Self::Text { bytes, omitted: 0, rest } => {
                 let more = if rest.len() > MOST_REST { "…" } else { "" };
@@ -361,12 +399,18 @@ impl Serialize for Value {
             Self::Number(scalar, bits) if !scalar.is_float() => {
                 serializer.serialize_i64(*bits as i64)
             }
-            Self::Number(scalar, bits) if scalar.real(*bits).is_finite() => {
+            // Nor have they more than a `double` for any other number.
+            Self::Number(scalar, bits)
+                if scalar.real(*bits).is_finite()
+                    && scalar.of_real(scalar.real(*bits)) == *bits =>
+            {
                 serializer.serialize_f64(scalar.real(*bits))
             }
-            Self::Number(..) | Self::Null => serializer.collect_str(self),
+            Self::Number(..) | Self::Spelt(_) | Self::Null => serializer.collect_str(self),
             Self::Char(code) => serializer.serialize_i8(*code),
-            Self::Enumerator(_, value) => serializer.serialize_i64(*value as i64),
+            Self::Enumerator(_, value) => {
+                Self::Number(Scalar::I128, *value as Bits).serialize(serializer)
+            }
             Self::Text { bytes, .. } => serializer.serialize_str(&text::of_bytes(bytes)),
             Self::List { items, .. } => serializer.collect_seq(items),
             Self::Record(members) => {
