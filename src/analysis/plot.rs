@@ -38,20 +38,21 @@ fn expressions(session: &Session, text: &str) -> Result<Vec<Expression>> {
     let (mut words, mut all) = (&text.split_whitespace().collect::<Vec<_>>()[..], Vec::new());
     while !words.is_empty() {
         let read = |count: usize| {
-            Expression::new(words[..count].join(" ").trim_end_matches(','), session.runs(), None)
-                .map(|it| (it, count))
+            let readings = session.readings(words[..count].join(" ").trim_end_matches(','), &[])?;
+            let each = readings.iter().map(|text| Expression::typed(text, session, None));
+            each.collect::<Result<Vec<_>>>().map(|it| (it, count))
         };
         let ends_item = |index: usize| words[index].ends_with(',') && read(index + 1).is_ok();
         let most = (0..words.len().min(64))
             .find(|&index| ends_item(index))
             .map_or(words.len().min(64), |index| index + 1);
-        let (expression, count) =
+        let (each, count) =
             (2..=most).rev().find_map(|count| read(count).ok()).map_or_else(|| read(1), Ok)?;
-        if expression.ty().number().is_none() {
+        if let Some(expression) = each.iter().find(|it| it.ty().number().is_none()) {
             return Err(expression
                 .error(format!("this is `{}`, and only numbers can be plotted", expression.ty())));
         }
-        all.push(expression);
+        all.extend(each);
         words = &words[count..];
     }
     Ok(all)

@@ -103,7 +103,7 @@ impl Analyses {
             }
             (trail, _) => {
                 self.pursuit = None;
-                let expression = Expression::new(text, session.runs(), None)?;
+                let expression = Expression::typed(&session.of_one_program(text)?, session, None)?;
                 let subject = format!("{text} = {}", expression.value(session, Extent::BRIEF));
                 let trail = first_step(session, &expression, trail)?;
                 if let Some(point) = altered_at(session, &expression, &trail) {

@@ -192,7 +192,8 @@ fn next(debugger: &mut Debugger, direction: Direction, arguments: &str) -> Resul
 
 fn finish(debugger: &mut Debugger, direction: Direction, name: &str) -> Result<Reply> {
     debugger.motion(|session| {
-        session.finish(direction, (!name.is_empty()).then(|| session.program(name)).transpose()?)
+        let only = (!name.is_empty()).then(|| session.program(name)).transpose()?;
+        session.finish(direction, only, &session.levels()).map(|(stop, _)| stop)
     })
 }
 

@@ -473,23 +473,27 @@ impl Type {
 
     /// Spells the type around `inner`, as a declaration does.
     pub fn spell(&self, inner: &str) -> String {
+        self.spell_with(inner, &|_| None)
+    }
+
+    /// `own` may give other words for a type that is made of no other.
+    pub fn spell_with(&self, inner: &str, own: &dyn Fn(&Self) -> Option<String>) -> String {
         let grouped =
             || if inner.starts_with('*') { format!("({inner})") } else { inner.to_owned() };
         let base = match &self.kind {
-            Kind::Pointer(target) => return target.spell(&format!("*{inner}")),
+            Kind::Pointer(target) => return target.spell_with(&format!("*{inner}"), own),
             Kind::Array(element, Length::Fixed(n)) => {
-                return element.spell(&format!("{}[{n}]", grouped()));
+                return element.spell_with(&format!("{}[{n}]", grouped()), own);
             }
-            Kind::Array(element, _) => return element.spell(&format!("{}[]", grouped())),
+            Kind::Array(element, _) => return element.spell_with(&format!("{}[]", grouped()), own),
             Kind::Function(signature) => {
                 let parameters: Vec<String> =
-                    signature.parameters.iter().map(Self::to_string).collect();
-                return signature.result.spell(&format!(
-                    "{}({})",
-                    grouped(),
-                    parameters.join(", ")
-                ));
+                    signature.parameters.iter().map(|it| it.spell_with("", own)).collect();
+                let rest = if signature.variadic { ", ..." } else { "" };
+                let call = format!("{}({}{rest})", grouped(), parameters.join(", "));
+                return signature.result.spell_with(&call, own);
             }
+            _ if let Some(words) = own(self) => words,
             Kind::Reference(element) => format!("{element}[]"),
             Kind::Void => "void".to_owned(),
             Kind::Number(number) => number.describe().0.to_owned(),

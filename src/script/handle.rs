@@ -155,7 +155,11 @@ fn register_motions(engine: &mut Engine) {
             it.motion(&cx, |session| session.resume(direction, 1))
         });
         engine.register_fn(finish, move |cx: Context<'_>, it: Handle| {
-            it.motion(&cx, |session| session.finish(direction, None))
+            let finished = it.session(&cx, |session| {
+                let levels = session.levels();
+                session.undoably(|session| session.finish(direction, None, &levels))
+            });
+            finished.map(|(stop, _)| dynamic(stop))
         });
     }
     engine.register_fn("start", |cx: Context<'_>, it: Handle| {
@@ -186,7 +190,7 @@ fn register_motions(engine: &mut Engine) {
 fn register_readers(engine: &mut Engine) {
     engine.register_fn("value", |cx: Context<'_>, it: Handle, text: &str| {
         match it.session(&cx, |session| {
-            Ok(Expression::new(text, session.runs(), None)?.value(session, Extent::WHOLE))
+            Ok(Expression::typed(text, session, None)?.value(session, Extent::WHOLE))
         })? {
             // rhai has the infinities and NaN that JSON lacks.
             Value::Number(scalar, bits) if scalar.is_float() => Ok(scalar.real(bits).into()),

@@ -49,7 +49,7 @@ impl Session {
     }
 
     fn write(&self, place: &str, value: &str) -> Result<(ProgramId, Write)> {
-        let written = Expression::typed(place, self, None)?;
+        let written = Expression::typed(&self.of_one_program(place)?, self, None)?;
         let Some(found) = written.place(self).filter(|_| written.result_of().is_none()) else {
             return Err(written.error(format!(
                 "`{place}` is not a variable, an element or a member that exists at this point"

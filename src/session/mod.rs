@@ -7,13 +7,17 @@
 
 mod alarms;
 mod alter;
+mod breakpoints;
+mod changes;
 pub mod claim;
 pub mod counterexample;
 mod edit;
 mod ending;
 pub mod expression;
+pub mod frames;
 mod meetings;
 pub mod motion;
+mod names;
 mod origins;
 mod places;
 mod plan;
@@ -58,6 +62,7 @@ pub struct Session {
     pub restarts: u64,
     /// A condition stopped `continue`, so the programs that are at a station are still waiting.
     is_within_leg: bool,
+    changes: changes::Changes,
     scanner: Option<Box<scan::Scanner>>,
     pub pulse: Pulse,
 }

@@ -1,4 +1,4 @@
-//! Motions of a given length: `step`, `next`, `finish`, `goto` and their reverses.
+//! Motions of a given length: `step`, `back` and `goto`; and what all motions share.
 
 use index_vec::IndexVec;
 use serde::Serialize;
@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::probes::Kind;
 use super::{ProgramId, Run, Session};
 use crate::lang::error::{Result, bail};
-use crate::trace::{Point, Pulse};
+use crate::trace::Point;
 use crate::vm::Start;
 
 /// A position for each program. One past a trace's end says how long the program has waited.
@@ -40,7 +40,7 @@ pub enum Stride {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub struct Stop {
     pub reason: Reason,
-    /// The number of the breakpoint, condition or invariant.
+    /// The number of the probe that made it.
     pub id: Option<u32>,
 }
 
@@ -52,6 +52,7 @@ pub enum Reason {
     Breakpoint,
     Condition,
     Invariant,
+    Change,
     Start,
     End,
     Interrupted,
@@ -60,9 +61,13 @@ pub enum Reason {
 }
 
 impl Reason {
-    /// The stop that a condition or an invariant makes.
+    /// The stop that a test makes.
     pub(super) fn of(kind: Kind) -> Self {
-        if kind == Kind::Invariant { Self::Invariant } else { Self::Condition }
+        match kind {
+            Kind::Invariant => Self::Invariant,
+            Kind::Change => Self::Change,
+            _ => Self::Condition,
+        }
     }
 }
 
@@ -203,100 +208,11 @@ impl Session {
         self.arrived()
     }
 
-    /// Like `step`, but the points inside calls do not count.
-    pub fn next(&mut self, direction: Direction, stride: &Stride) -> Result<Stop> {
-        let rounds = if let Stride::Rounds(rounds) = stride { *rounds } else { 1 };
-        for _ in 0..rounds {
-            if direction == Direction::Forwards && self.has_ended()
-                || direction == Direction::Backwards && self.rounds_done() == 0
-            {
-                break;
-            }
-            let mut hit = None;
-            for (id, run) in self.runs.iter_mut_enumerated() {
-                let count = match *stride {
-                    Stride::Rounds(_) => run.setup.step,
-                    Stride::Each(ref sizes) => sizes[id],
-                    Stride::Alone(program, count) if program == id => {
-                        run.waited = 0;
-                        count
-                    }
-                    Stride::Alone(..) => continue,
-                };
-                hit = hit.or(run.step_over(direction, count, &self.pulse).then_some(id));
-            }
-            if let Some(stop) = self.stop_after_round(hit)? {
-                return Ok(stop);
-            }
-        }
-        Ok(self.arrived())
-    }
-
-    /// Leaves the current function, in one program or in all.
-    pub fn finish(&mut self, direction: Direction, only: Option<ProgramId>) -> Result<Stop> {
-        let mut hit = None;
-        for (id, run) in
-            self.runs.iter_mut_enumerated().filter(|(id, _)| only.is_none_or(|only| only == *id))
-        {
-            hit = hit.or(run.leave(direction, 1, &self.pulse).then_some(id));
-        }
-        Ok(self.stop_after_round(hit)?.unwrap_or_else(|| self.arrived()))
-    }
-
-    fn stop_after_round(&mut self, hit: Option<ProgramId>) -> Result<Option<Stop>> {
-        self.is_within_leg = false;
-        if self.pulse.is_interrupted() {
-            return Ok(Some(Reason::Interrupted.into()));
-        }
-        Ok(self.triggered(&[])?.or_else(|| self.breakpoint_stop(hit?)))
-    }
-
     /// The stop for the breakpoint that a program is at.
     pub(super) fn breakpoint_stop(&self, program: ProgramId) -> Option<Stop> {
         let site = self.runs[program].trace.site_id().index();
         self.breakpoints_of(program)
             .find(|(_, sites)| sites[site])
             .map(|(id, _)| Stop { reason: Reason::Breakpoint, id: Some(id) })
-    }
-}
-
-impl Run {
-    /// Moves by `count` points of the present frames. Gives `true` if a breakpoint stops it.
-    fn step_over(&mut self, direction: Direction, mut count: u64, pulse: &Pulse) -> bool {
-        if direction == Direction::Backwards {
-            let waiting = count.min(self.waited);
-            (self.waited, count) = (self.waited - waiting, count - waiting);
-        }
-        while count > 0 && !pulse.is_interrupted() {
-            match direction {
-                Direction::Forwards if self.trace.has_ended() => {
-                    self.waited = self.waited.saturating_add(std::mem::take(&mut count))
-                }
-                Direction::Backwards if self.trace.point() == 0 => break,
-                _ if self.leave(direction, 0, pulse) || self.is_at_breakpoint() => return true,
-                _ => count -= 1,
-            }
-        }
-        false
-    }
-
-    /// Moves to the nearest point in the present frames but the `skipped` innermost, 0 or 1.
-    fn leave(&mut self, direction: Direction, skipped: usize, pulse: &Pulse) -> bool {
-        let (trace, sites) =
-            (&mut self.trace, Some(&self.breakpoints[..]).filter(|sites| !sites.is_empty()));
-        let from = trace.point();
-        if direction == Direction::Forwards {
-            return trace.advance_out(
-                if skipped == 0 { from + 1 } else { trace.entered() },
-                sites,
-                pulse,
-            );
-        }
-        self.waited = 0;
-        trace.retreat_out(skipped);
-        let goal = trace.point();
-        let hit = sites.and_then(|sites| trace.last_visits(sites, goal + 1..from, 1, pulse).pop());
-        trace.seek(hit.unwrap_or(goal));
-        hit.is_some()
     }
 }

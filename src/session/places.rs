@@ -8,13 +8,14 @@ use indexmap::IndexMap;
 
 use crate::lang::error::{Error, Result, bail, did_you_mean};
 use crate::lang::source::Line;
-use crate::lang::tree::{Body, FunctionId, Program, Site};
+use crate::lang::tree::{Body, Function, FunctionId, Program, Site};
 
 /// Where a breakpoint is.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Spot {
     /// Without a file, in the program's main one.
     Line(Option<String>, Line),
+    /// Its name, which may follow a file and a colon.
     Function(String),
     /// At each `__mark`.
     Mark,
@@ -53,9 +54,9 @@ impl FromStr for Spot {
         match line(rest) {
             Some(line) => Ok(Self::Line(file, line)),
             None if text == "mark" => Ok(Self::Mark),
-            None if is_name(text) => Ok(Self::Function(text.to_owned())),
+            None if is_name(rest) => Ok(Self::Function(text.to_owned())),
             None => bail!(
-                "`{text}` is no place for a breakpoint; give a line, FILE:LINE, a function or `mark`"
+                "`{text}` is no place for a breakpoint; give a line or a function, perhaps after FILE:, or `mark`"
             ),
         }
     }
@@ -70,8 +71,8 @@ impl FromStr for Region {
         match line(first).zip(line(last)) {
             Some((first, last)) if first <= last => Ok(Self::Lines(file, first, last)),
             Some(_) => bail!("the lines `{rest}` end before they start"),
-            None if is_name(text) => Ok(Self::Function(text.to_owned())),
-            None => match text.strip_suffix("()").filter(|name| is_name(name)) {
+            None if is_name(rest) => Ok(Self::Function(text.to_owned())),
+            None => match text.strip_suffix("()").filter(|name| is_name(split_file(name).1)) {
                 Some(name) => Ok(Self::Entry(name.to_owned())),
                 None => bail!("`{text}` is no scope; give lines such as 3-9, or a function"),
             },
@@ -125,11 +126,29 @@ impl Program {
         }
     }
 
-    pub fn function_called(&self, name: &str) -> Result<(FunctionId, &Body)> {
-        let names = self.defined_functions().map(|(_, function, _)| &function.name);
-        match self.function_named(name) {
+    /// The function `f`, or `FILE:f`.
+    pub fn function_called(&self, text: &str) -> Result<(FunctionId, &Body)> {
+        let (file, name) = split_file(text);
+        let file = file.map(|file| self.file_named(Some(&file))).transpose()?;
+        let is_inside =
+            |body: &Body| file.is_none_or(|it| *self.sites[body.entry].position.file == *it);
+        let inside = || self.defined_functions().filter(|(_, _, body)| is_inside(body));
+        match inside().find(|(_, function, _)| *function.name == *name) {
             Some((id, _, body)) => Ok((id, body)),
-            None => bail!("there is no function `{name}`{}", did_you_mean(name, names)),
+            None => {
+                let place = file.map(|file| format!(" in {file}")).unwrap_or_default();
+                let advice = did_you_mean(name, inside().map(|(_, function, _)| &function.name));
+                bail!("there is no function `{name}`{place}{advice}")
+            }
+        }
+    }
+
+    /// What `function_called` takes for a function.
+    pub fn name_of(&self, id: FunctionId) -> String {
+        let Function { name, body, .. } = &self.functions[id];
+        match body.as_ref().filter(|_| self.function_named(name).is_some_and(|it| it.0 != id)) {
+            Some(body) => format!("{}:{name}", self.sites[body.entry].position.file),
+            None => name.to_string(),
         }
     }
 
@@ -154,8 +173,23 @@ impl Spot {
         }
     }
 
+    pub(super) fn region(self) -> Option<Region> {
+        match self {
+            Self::Line(file, line) => Some(Region::Lines(file, line, line)),
+            Self::Function(name) => Some(Region::Entry(name)),
+            Self::Mark => None,
+        }
+    }
+
+    /// Whether the two have a statement in common.
+    pub(super) fn meets(&self, other: &Self, program: &Program) -> bool {
+        let [own, others] = [self, other]
+            .map(|it| it.settled(program).and_then(|it| it.sites(program)).unwrap_or_default());
+        own.into_iter().zip(others).any(|(own, other)| own && other)
+    }
+
     /// Whether each site of `program` is at this spot.
-    pub(super) fn sites(&self, program: &Program) -> Result<Vec<bool>> {
+    pub fn sites(&self, program: &Program) -> Result<Vec<bool>> {
         Ok(match self {
             Self::Line(file, line) => {
                 let name = program.file_named(file.as_deref())?;
@@ -175,12 +209,14 @@ impl Spot {
 }
 
 impl Region {
-    /// Whether it is a place that a breakpoint could be at, and so one to wait at.
-    pub(super) fn is_spot(&self) -> bool {
+    /// Itself, if it is a place that a breakpoint could be at, and so one to wait at.
+    pub(super) fn spot(&self) -> Option<Spot> {
         match self {
-            Self::Lines(_, first, last) => first == last,
-            Self::Function(_) => false,
-            Self::Entry(_) => true,
+            Self::Lines(file, first, last) => {
+                (first == last).then(|| Spot::Line(file.clone(), *first))
+            }
+            Self::Function(_) => None,
+            Self::Entry(name) => Some(Spot::Function(name.clone())),
         }
     }
 

@@ -20,6 +20,7 @@ pub struct Plan {
     pub watches: Vec<Scoped>,
     pub conditions: Vec<Scoped>,
     pub invariants: Vec<Scoped>,
+    pub changes: Vec<Scoped>,
     pub settings: Settings,
 }
 

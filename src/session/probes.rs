@@ -1,4 +1,4 @@
-//! Breakpoints, watches, conditions and invariants, which share one numbering.
+//! Breakpoints, watches, conditions, invariants and changes, which share one numbering.
 
 use std::rc::Rc;
 
@@ -7,15 +7,15 @@ use serde::Serialize;
 use super::alarms::Alarm;
 use super::expression::Expression;
 use super::places::add_sites;
-use super::{
-    Breakpoint, Plan, ProgramId, Region, Runs, Scope, Scoped, Session, Spot, find_program,
-};
+use super::{Breakpoint, Plan, Region, Runs, Scope, Scoped, Session, Spot, changes, find_program};
 use crate::lang::error::{Result, bail};
 use crate::trace::{Extent, Value};
 
 pub struct Probe {
     pub id: u32,
     pub enabled: bool,
+    /// Whether its first stop deletes it. Such a one is not saved.
+    pub is_temporary: bool,
     pub subject: Subject,
 }
 
@@ -36,6 +36,14 @@ pub enum Kind {
     Watch,
     Condition,
     Invariant,
+    Change,
+}
+
+impl Kind {
+    /// Whether a test of this kind is true or false.
+    fn is_logical(self) -> bool {
+        matches!(self, Self::Condition | Self::Invariant)
+    }
 }
 
 /// An expression with a scope.
@@ -58,8 +66,13 @@ impl Test {
             }
             Ok((program, sites))
         };
-        self.compiled = Expression::new(&self.text, runs, None).and_then(|expression| {
-            if self.kind != Kind::Watch {
+        let expression = match self.kind {
+            Kind::Change => changes::functions(&self.scope, runs)
+                .and_then(|functions| Expression::within(&self.text, runs, functions)),
+            _ => Expression::new(&self.text, runs, None),
+        };
+        self.compiled = expression.and_then(|expression| {
+            if self.kind.is_logical() {
                 expression.require_condition()?;
             }
             let inside = self.scope.iter().map(inside).collect::<Result<_>>()?;
@@ -73,7 +86,7 @@ impl Test {
     /// others keep pace with it. It only has to stop if its stride could pass over the place, and
     /// only can if the test asks nothing of where the others are.
     pub(super) fn placed(&self, runs: &Runs) -> Option<&Alarm> {
-        let alarm = self.compiled.as_ref().ok().filter(|_| self.kind != Kind::Watch)?;
+        let alarm = self.compiled.as_ref().ok().filter(|_| self.kind.is_logical())?;
         let waits = match alarm.inside[..] {
             [] => false,
             [(only, _)] => {
@@ -81,7 +94,7 @@ impl Test {
             }
             _ => true,
         };
-        (waits && self.scope.values().flatten().all(Region::is_spot)).then_some(alarm)
+        (waits && self.scope.values().flatten().all(|it| it.spot().is_some())).then_some(alarm)
     }
 
     /// The expression, if every program is inside the scope.
@@ -98,7 +111,7 @@ impl Test {
     /// Whether it is a condition that is true or an invariant that is false.
     #[inline]
     pub fn stops(&self, session: &Session) -> bool {
-        self.kind != Kind::Watch && self.truth(session) == Some(self.kind == Kind::Condition)
+        self.kind.is_logical() && self.truth(session) == Some(self.kind == Kind::Condition)
     }
 
     pub fn value(&self, session: &Session, extent: Extent) -> Value {
@@ -113,6 +126,19 @@ impl Probe {
             Subject::Breakpoint(_) => Kind::Breakpoint,
             Subject::Test(test) => test.kind,
             Subject::Closure(_) => Kind::Condition,
+        }
+    }
+
+    /// Where it is, if it is a breakpoint, with a condition or without.
+    pub fn spots(&self) -> Option<Vec<(String, Spot)>> {
+        match &self.subject {
+            Subject::Breakpoint(spots) => Some(spots.clone()),
+            Subject::Test(test) if test.kind == Kind::Condition && !test.scope.is_empty() => {
+                let regions =
+                    test.scope.iter().flat_map(|(name, all)| all.iter().map(move |it| (name, it)));
+                regions.map(|(name, region)| Some((name.clone(), region.spot()?))).collect()
+            }
+            _ => None,
         }
     }
 
@@ -135,10 +161,12 @@ impl Session {
             .filter_map(|probe| Some((probe.id, probe.test()?)))
     }
 
-    /// The alarms of the probes of some kinds that are tested in every round, unless one is a closure.
+    /// The alarms of the probes of some kinds that are tested in every round, unless one is a closure
+    /// or a change.
     pub(super) fn alarms(&self, kinds: &[Kind]) -> Option<Vec<Alarm>> {
         self.tested_in_rounds(kinds)
-            .filter_map(|probe| probe.test().map(|test| test.compiled.clone()).transpose().ok())
+            .map(|probe| probe.test().filter(|test| test.kind.is_logical()))
+            .filter_map(|test| test.map(|test| test.compiled.clone()).transpose().ok())
             .collect()
     }
 
@@ -157,9 +185,9 @@ impl Session {
         expression.require_condition().map(|()| expression)
     }
 
-    fn number(&mut self, subject: Subject, enabled: bool) -> u32 {
+    pub(super) fn number(&mut self, subject: Subject, enabled: bool) -> u32 {
         self.numbered += 1;
-        self.probes.push(Probe { id: self.numbered, enabled, subject });
+        self.probes.push(Probe { id: self.numbered, enabled, is_temporary: false, subject });
         self.place_breakpoints();
         self.numbered
     }
@@ -169,7 +197,7 @@ impl Session {
         Ok(self.number(Subject::Test(test), scoped.enabled))
     }
 
-    fn test(&self, kind: Kind, text: &str, scope: Scope) -> Result<Box<Test>> {
+    pub(super) fn test(&self, kind: Kind, text: &str, scope: Scope) -> Result<Box<Test>> {
         let mut test =
             Test { kind, text: text.to_owned(), scope, compiled: Err(crate::Error::new("")) };
         test.compile(&self.runs);
@@ -179,52 +207,6 @@ impl Session {
 
     pub fn add_closure(&mut self, closure: Closure) -> u32 {
         self.number(Subject::Closure(closure), true)
-    }
-
-    pub fn add_breakpoint(&mut self, spots: &[(ProgramId, Spot)], enabled: bool) -> Result<u32> {
-        let settle = |(program, spot): &(ProgramId, Spot)| {
-            let run = &self.runs[*program];
-            Ok((
-                run.name().to_owned(),
-                spot.settled(run.program()).map_err(|error| error.during(run.name()))?,
-            ))
-        };
-        let spots = spots.iter().map(settle).collect::<Result<_>>()?;
-        Ok(self.number(Subject::Breakpoint(spots), enabled))
-    }
-
-    /// Adds a condition whose scope is some spots.
-    pub fn add_conditional_breakpoint(
-        &mut self,
-        spots: &[(ProgramId, Spot)],
-        condition: &str,
-    ) -> Result<u32> {
-        let mut scope = Scope::new();
-        for (program, spot) in spots {
-            let run = &self.runs[*program];
-            let region = match spot.settled(run.program())? {
-                Spot::Line(file, line) => Region::Lines(file, line, line),
-                Spot::Function(name) => Region::Entry(name),
-                Spot::Mark => {
-                    bail!("`break mark` takes no condition; give the mark's line instead")
-                }
-            };
-            scope.entry(run.name().to_owned()).or_default().push(region);
-        }
-        self.add_test(Kind::Condition, &Scoped { expr: condition.to_owned(), scope, enabled: true })
-    }
-
-    /// The programs that have `spot`. It is an error if none has.
-    pub fn programs_with(&self, spot: &Spot) -> Result<Vec<ProgramId>> {
-        let having: Vec<ProgramId> = self
-            .runs
-            .indices()
-            .filter(|&id| spot.settled(self.runs[id].program()).is_ok())
-            .collect();
-        match self.runs.first().filter(|_| having.is_empty()) {
-            Some(run) => spot.settled(run.program()).map(|_| having),
-            None => Ok(having),
-        }
     }
 
     /// Where probe number `id` is in the list.
@@ -257,35 +239,12 @@ impl Session {
         Ok(())
     }
 
-    /// The enabled breakpoints of one program, with their numbers.
-    pub(super) fn breakpoints_of(
-        &self,
-        program: ProgramId,
-    ) -> impl Iterator<Item = (u32, Vec<bool>)> {
-        let run = &self.runs[program];
-        self.probes.iter().filter(|probe| probe.enabled).flat_map(move |probe| {
-            let spots =
-                if let Subject::Breakpoint(spots) = &probe.subject { &spots[..] } else { &[] };
-            spots
-                .iter()
-                .filter(move |spot| spot.0 == run.name())
-                .filter_map(move |spot| Some((probe.id, spot.1.sites(run.program()).ok()?)))
-        })
-    }
-
-    pub(super) fn place_breakpoints(&mut self) {
-        for program in self.runs.indices() {
-            let mut all = Vec::new();
-            self.breakpoints_of(program).for_each(|(_, sites)| add_sites(&mut all, &sites));
-            self.runs[program].breakpoints = all;
-        }
-    }
-
     pub(super) fn add_probes(&mut self, plan: &Plan) -> Result<()> {
         for (kind, all) in [
             (Kind::Watch, &plan.watches),
             (Kind::Condition, &plan.conditions),
             (Kind::Invariant, &plan.invariants),
+            (Kind::Change, &plan.changes),
         ] {
             all.iter().try_for_each(|scoped| self.add_test(kind, scoped).map(drop))?;
         }
@@ -296,7 +255,7 @@ impl Session {
     }
 
     pub(super) fn record_probes(&self, plan: &mut Plan) {
-        for Probe { enabled, subject, .. } in &self.probes {
+        for Probe { enabled, subject, .. } in self.probes.iter().filter(|it| !it.is_temporary) {
             let enabled = *enabled;
             match subject {
                 Subject::Breakpoint(spots) => {
@@ -312,6 +271,7 @@ impl Session {
                     let list = match test.kind {
                         Kind::Condition => &mut plan.conditions,
                         Kind::Invariant => &mut plan.invariants,
+                        Kind::Change => &mut plan.changes,
                         _ => &mut plan.watches,
                     };
                     list.push(Scoped {

@@ -20,7 +20,7 @@ use crate::trace::Point;
 /// Rounds between two looks at the interrupt. Even with a slow condition they take milliseconds.
 pub(super) const ROUNDS_PER_LOOK: u64 = 256;
 
-pub(super) const STOPPING: [Kind; 2] = [Kind::Condition, Kind::Invariant];
+pub(super) const STOPPING: [Kind; 3] = [Kind::Condition, Kind::Invariant, Kind::Change];
 
 /// How a walk through the rounds ended.
 pub enum Walked<T> {
@@ -31,14 +31,17 @@ pub enum Walked<T> {
 }
 
 impl Session {
-    /// The first condition that is true here, or invariant that is false, but for those `left_out`.
+    /// The first condition that is true here, invariant that is false, or value that has changed since
+    /// the last look, but for those `left_out`.
     #[inline]
     pub(super) fn triggered(&mut self, left_out: &[u32]) -> Result<Option<Stop>> {
+        self.note_changes();
         let mut index = 0;
         while let Some(probe) = self.probes.get(index) {
             let stop = Stop { reason: Reason::of(probe.kind()), id: Some(probe.id) };
             let stops = match &probe.subject {
                 _ if !probe.enabled || left_out.contains(&probe.id) => false,
+                Subject::Test(test) if test.kind == Kind::Change => self.has_changed(probe.id),
                 Subject::Test(test) => test.stops(self),
                 Subject::Closure(closure) => self.ask(&closure.clone())?,
                 Subject::Breakpoint(_) => false,
@@ -171,7 +174,21 @@ impl Session {
     }
 
     /// Goes on until the `count`th stop.
-    pub fn resume(&mut self, direction: Direction, count: u64) -> Result<Stop> {
+    pub fn resume(&mut self, direction: Direction, mut count: u64) -> Result<Stop> {
+        loop {
+            // A temporary breakpoint makes one stop, so those are not passed in bulk.
+            let has_temporaries = self.probes.iter().any(|it| it.enabled && it.is_temporary);
+            let part = if has_temporaries { count.min(1) } else { count };
+            let stop = self.nth_stop(direction, part)?;
+            self.spend_temporaries(stop);
+            count -= part;
+            if count == 0 || stop.id.is_none() {
+                return Ok(stop);
+            }
+        }
+    }
+
+    fn nth_stop(&mut self, direction: Direction, count: u64) -> Result<Stop> {
         let stations = self.stations();
         let Some(mut passing) = count.checked_sub(1) else { return Ok(Reason::Step.into()) };
         if direction == Direction::Backwards {
@@ -195,6 +212,7 @@ impl Session {
         if self.has_ended() || !tests_every_round && stations.is_empty() {
             return Ok(self.step(Direction::Forwards, &Stride::Rounds(u64::MAX)));
         }
+        self.note_values();
         let visit = |session: &mut Self| match session.triggered(&stations.placed).transpose() {
             Some(stop) => ControlFlow::Break(stop),
             None => ControlFlow::Continue(()),

@@ -28,9 +28,15 @@ struct Leg {
     start: Option<Tuple>,
     end: Tuple,
     rounds: u64,
+    /// Where the programs were a round before its start, if changes are looked for.
+    before: Option<Tuple>,
 }
 
 impl Leg {
+    fn tuple(&self, round: u64, steps: &Tuple) -> Tuple {
+        steps.iter_enumerated().map(|(id, step)| self.position(round, id, *step)).collect()
+    }
+
     fn position(&self, round: u64, id: ProgramId, step: u64) -> u64 {
         match &self.start {
             Some(start) => start[id]
@@ -83,22 +89,25 @@ impl Session {
     /// The last `count` legs, the latest first. It leaves the programs anywhere.
     fn last_legs(&mut self, stations: &Stations, count: usize) -> Vec<Leg> {
         let mut end: Tuple = self.runs.iter().map(|run| run.trace.point()).collect();
-        let mut legs = Vec::new();
-        for start in self.leg_starts(stations, &end, count) {
+        let (mut legs, steps): (Vec<Leg>, _) = (Vec::new(), self.steps());
+        let tracks_changes = self.tracks_changes();
+        for start in self.leg_starts(stations, &end, count + usize::from(tracks_changes)) {
             let runs = || self.runs.iter_enumerated();
             let lengths =
                 runs().map(|(id, run)| end[id].saturating_sub(start[id]).div_ceil(run.setup.step));
             let rounds = lengths.max().unwrap_or(0);
             let earlier = runs().map(|(id, run)| start[id].min(run.trace.last())).collect();
-            legs.push(Leg {
-                start: Some(start),
-                end: std::mem::replace(&mut end, earlier),
-                rounds,
-            });
+            let own_end = std::mem::replace(&mut end, earlier);
+            let leg = Leg { start: Some(start), end: own_end, rounds, before: None };
+            if let Some(later) = legs.last_mut().filter(|_| tracks_changes) {
+                later.before = Some(leg.tuple(rounds.saturating_sub(1), &steps));
+            }
+            legs.push(leg);
             if end.iter().all(|point| *point == 0) {
                 break;
             }
         }
+        legs.truncate(count);
         legs
     }
 
@@ -147,7 +156,12 @@ impl Session {
 impl Search<'_> {
     fn all(&mut self, session: &mut Session) -> Result<Option<Stop>> {
         if self.stations.is_empty() {
-            let whole = Leg { start: None, end: session.tuple(), rounds: session.rounds_done() };
+            let whole = Leg {
+                start: None,
+                end: session.tuple(),
+                rounds: session.rounds_done(),
+                before: None,
+            };
             return if self.tests_every_round { self.through(session, &[whole]) } else { Ok(None) };
         }
         // Stops between the stations may be many, so that few legs are needed.
@@ -181,6 +195,18 @@ impl Search<'_> {
         }
     }
 
+    /// Goes there by way of the round before, so that a change shows.
+    fn arrive(&self, session: &mut Session, leg: &Leg, round: u64) {
+        if session.tracks_changes() {
+            let earlier = leg.before.clone().filter(|_| round == 0);
+            session.move_to(
+                &earlier.unwrap_or_else(|| leg.tuple(round.saturating_sub(1), &self.steps)),
+            );
+        }
+        session.note_values();
+        self.go_to(session, leg, round);
+    }
+
     /// Searches some legs, which are given from the latest on.
     fn through(&mut self, session: &mut Session, legs: &[Leg]) -> Result<Option<Stop>> {
         let tested = |leg: &Leg| match leg.start {
@@ -198,7 +224,7 @@ impl Search<'_> {
             for (leg, rounds) in stops.into_iter().rev() {
                 let Some(rest) = self.passing.checked_sub(rounds.end - rounds.start) else {
                     let round = rounds.end - 1 - self.passing;
-                    self.go_to(session, leg, round);
+                    self.arrive(session, leg, round);
                     session.is_within_leg = leg.start.is_some() && round > 0;
                     return self.stop(session, leg, round);
                 };
@@ -231,7 +257,7 @@ impl Search<'_> {
             let alarms = session.alarms(&STOPPING);
             self.scanner = alarms.map(|it| session.take_scanner(it, &Stations::default()));
         }
-        self.go_to(session, leg, round);
+        self.arrive(session, leg, round);
         let is_stop = !rounds.is_empty() && self.stop(session, leg, round)?.is_some();
         stops.extend(is_stop.then_some((leg, round..round + 1)));
         while round + 1 < rounds.end && !session.pulse.is_interrupted() {

@@ -294,7 +294,7 @@ fn next_and_finish_land_where_stepping_through_the_calls_does() {
             if skipped == 0 {
                 session.next(direction, &Stride::Alone(a, 1))
             } else {
-                session.finish(direction, Some(a))
+                session.finish(direction, Some(a), &session.levels()).map(|it| it.0)
             }
             .unwrap();
             assert_eq!(

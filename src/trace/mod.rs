@@ -17,6 +17,7 @@ mod visits;
 use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
+pub use calls::{Passage, Returned};
 use checkpoints::Checkpoints;
 pub use format::Format;
 pub use item::{Content, Item};

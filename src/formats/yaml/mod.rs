@@ -84,6 +84,7 @@ pub fn read(file: &SessionFile) -> Result<Plan> {
         watches: tests(document.watches)?,
         conditions: tests(document.break_if)?,
         invariants: tests(document.invariants)?,
+        changes: tests(document.break_change)?,
         settings: Settings {
             requires: texts(document.requires)?,
             ensures: texts(document.ensures)?,

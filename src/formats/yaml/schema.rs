@@ -44,6 +44,8 @@ pub struct Document {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub invariants: Vec<Brief<TestEntry>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub break_change: Vec<Brief<TestEntry>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub requires: Vec<Text>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub ensures: Vec<Text>,

@@ -25,6 +25,7 @@ pub fn write(plan: &Plan, folder: &Path) -> Result<String> {
         watches: plan.watches.iter().map(test).collect(),
         break_if: plan.conditions.iter().map(test).collect(),
         invariants: plan.invariants.iter().map(test).collect(),
+        break_change: plan.changes.iter().map(test).collect(),
         requires: settings.requires.into_iter().map(Text).collect(),
         ensures: settings.ensures.into_iter().map(Text).collect(),
         expect: settings.expect,

@@ -35,13 +35,17 @@ impl Scope {
         self.names.get(name)
     }
 
+    pub fn typedefs(&self) -> impl Iterator<Item = (&Name, &Type)> {
+        self.names.iter().filter_map(|(name, meaning)| match meaning {
+            Meaning::Typedef(ty) => Some((name, ty)),
+            _ => None,
+        })
+    }
+
     /// Its typedefs and its tagged types, as C names them.
     #[cfg(test)]
     pub fn types(&self) -> std::collections::BTreeMap<String, &Type> {
-        let typedefs = self.names.iter().filter_map(|(name, meaning)| match meaning {
-            Meaning::Typedef(ty) => Some((name.to_string(), ty)),
-            _ => None,
-        });
+        let typedefs = self.typedefs().map(|(name, ty)| (name.to_string(), ty));
         typedefs.chain(self.tags.values().map(|ty| (ty.to_string(), ty))).collect()
     }
 }

@@ -20,13 +20,14 @@ use forks::Forks;
 pub use history::{History, Kept};
 pub use inspection::{Inspection, failure};
 pub use operands::BUILT_IN;
-use operands::Operand;
+use operands::{Meaning, Operand};
 use resolver::{Naming, Resolver};
 pub(super) use wiring::Wiring;
 
+use super::changes::State;
 use super::{ProgramId, Runs, Session};
-use crate::lang::arith::Bits;
-use crate::lang::arith::Comparison;
+use crate::lang::Name;
+use crate::lang::arith::{Bits, Comparison};
 use crate::lang::ast;
 use crate::lang::check;
 use crate::lang::error::{Error, Problem, Result};
@@ -135,6 +136,12 @@ impl Expression {
         &self.first.ty
     }
 
+    /// Its type with the variables that are visible now.
+    pub fn present_type(&self, session: &Session) -> Type {
+        self.with_form(session, |_, expr| Some(expr.ty.clone()))
+            .unwrap_or_else(|| self.ty().clone())
+    }
+
     pub(super) fn require_condition(&self) -> Result<()> {
         if self.first.ty.scalar().is_some() {
             return Ok(());
@@ -227,6 +234,26 @@ impl Expression {
         self.with_form(session, |evaluator, expr| {
             Some((expr.ty.scalar().map(|_| expr.ty.clone())?, evaluator.number(expr)?))
         })
+    }
+
+    /// Its bits, to be compared with those at another point.
+    #[inline]
+    pub(super) fn state(&self, session: &Session) -> Option<State> {
+        self.with_form(session, |evaluator, expr| match expr.ty.scalar() {
+            Some(_) => evaluator.number(expr).map(State::Number),
+            None => State::of(&evaluator.item(expr)?),
+        })
+    }
+
+    pub(super) fn is_output(&self) -> bool {
+        matches!(*self.first.kind, ExprKind::Query(Query::Operand(index))
+            if matches!(self.operands[index].meaning, Meaning::Output))
+    }
+
+    /// The names of its variables, but for those inside `old(…)`.
+    pub(super) fn variable_names(&self, session: &Session) -> Vec<(ProgramId, Name)> {
+        let present = self.operands.iter().filter(|it| !it.is_fixed());
+        present.filter_map(|it| Some((it.program, it.name(&session.runs)?))).collect()
     }
 
     pub fn value(&self, session: &Session, extent: Extent) -> Value {

@@ -203,6 +203,7 @@ fn probe(row: &ProbeRow, width: usize) -> Vec<Text> {
         Kind::Watch => "watch",
         Kind::Condition => "condition",
         Kind::Invariant => "invariant",
+        Kind::Change => "change",
     };
     let regions: String = (row.scope.iter())
         .flat_map(|(name, regions)| regions.iter().map(move |region| format!(" {name}:{region}")))
