@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use serde::Serialize;
 
@@ -36,6 +36,34 @@ pub struct Screen {
 
 fn is_capable(stream: &impl IsTerminal) -> bool {
     stream.is_terminal() && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+}
+
+/// Whether an editor would wait for keys. With the options that give it commands, it may not.
+fn needs_a_terminal(editor: &str, options: &[String]) -> bool {
+    const EDITORS: [&str; 18] = [
+        "vi",
+        "vim",
+        "nvim",
+        "view",
+        "nvi",
+        "nano",
+        "pico",
+        "emacs",
+        "mg",
+        "joe",
+        "jed",
+        "mcedit",
+        "micro",
+        "hx",
+        "kak",
+        "ne",
+        "editor",
+        "sensible-editor",
+    ];
+    const SCRIPTING: [&str; 6] = ["-c", "-s", "-es", "--batch", "-batch", "--headless"];
+    let name = Path::new(editor).file_stem().and_then(|name| name.to_str()).unwrap_or(editor);
+    let is_own = editor.starts_with('.');
+    EDITORS.contains(&name) && !is_own && !options.iter().any(|it| SCRIPTING.contains(&&**it))
 }
 
 impl Screen {
@@ -195,10 +223,19 @@ impl Host for Screen {
             .filter(|_| !Path::new(&setting).is_file())
             .unwrap_or_else(|| vec![setting.clone()]);
         let (editor, options) = words.split_first().unwrap_or((&setting, &[]));
+        let has_terminal = io::stdin().is_terminal();
+        if !has_terminal && needs_a_terminal(editor, options) {
+            bail!(
+                "`{editor}` needs a terminal, and there is none; change {} by other means, and `reload`",
+                path.display()
+            );
+        }
+        // Without a terminal, standard input may hold the next commands.
+        let input = if has_terminal { Stdio::inherit() } else { Stdio::null() };
+        let mut command = Command::new(editor);
         // A name that starts with `-` or `+` would be an option.
-        let status = self
-            .progress
-            .aside(|| Command::new(editor).args(options).arg(Path::new(".").join(path)).status());
+        command.args(options).arg(Path::new(".").join(path)).stdin(input);
+        let status = self.progress.aside(|| command.status());
         self.pulse.reset();
         match status.map_err(|cause| Error::io("start the editor", Path::new(editor), &cause))? {
             status if status.success() => Ok(()),
