@@ -5,7 +5,8 @@ use std::str::FromStr;
 
 use super::split;
 use crate::lang::error::{Error, Result, bail};
-use crate::session::{ProgramId, Session};
+use crate::lang::source::{Line, Position};
+use crate::session::{ProgramId, Run, Session, Spot};
 
 pub fn number<T: FromStr>(word: &str) -> Result<T> {
     word.replace('_', "")
@@ -68,4 +69,43 @@ pub fn leading_flag<'a>(arguments: &'a str, flag: &str) -> (bool, &'a str) {
     } else {
         (false, arguments)
     }
+}
+
+/// Takes `A:` off a word. Anything else before a colon is a file, unless it cannot be one.
+pub fn owned<'a>(session: &Session, word: &'a str) -> Result<(Option<ProgramId>, &'a str)> {
+    match (leading_program(session, word), word.split_once(':')) {
+        ((None, _), Some((name, _))) if !name.contains(['.', '/']) => {
+            session.program(name).map(|program| (Some(program), word))
+        }
+        (owned, _) => Ok(owned),
+    }
+}
+
+/// The line that is `distance` from that of a program's selected frame.
+pub fn line_from_here(run: &Run, distance: i32) -> Spot {
+    let Position { file, line } = &run.site().position;
+    let file = (file != run.program().main_file()).then(|| file.to_string());
+    Spot::Line(file, Line(line.0.saturating_add_signed(distance).max(1)))
+}
+
+/// Some places. One without a program is in all that have it, and with none given they are the current lines.
+pub fn spots(session: &Session, places: &str) -> Result<Vec<(ProgramId, Spot)>> {
+    let mut spots = Vec::new();
+    for word in places.split_whitespace().chain(places.is_empty().then_some("")) {
+        let (program, place) = owned(session, word)?;
+        let distance = place.parse().ok().filter(|_| place.starts_with(['+', '-']));
+        match (program, distance.or(place.is_empty().then_some(0))) {
+            (_, Some(distance)) => {
+                let spot = |id: ProgramId| (id, line_from_here(&session.runs()[id], distance));
+                spots.extend(one_or_all(session, program).into_iter().map(spot));
+            }
+            (Some(program), _) => spots.push((program, place.parse()?)),
+            (None, _) => {
+                let spot: Spot = place.parse()?;
+                spots
+                    .extend(session.programs_with(&spot)?.into_iter().map(|id| (id, spot.clone())));
+            }
+        }
+    }
+    Ok(spots)
 }

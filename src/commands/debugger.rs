@@ -3,7 +3,9 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use super::{Reply, Takes, find, split};
+use super::listing::Listed;
+use super::memory::Examined;
+use super::{Reply, Takes, parse, split};
 use crate::analysis::Analyses;
 use crate::formats::SessionFile;
 use crate::lang::error::{Error, Result, bail};
@@ -21,6 +23,11 @@ pub trait Host {
     /// Whether somebody is there to ask.
     fn is_interactive(&self) -> bool {
         false
+    }
+
+    /// Whether a person reads the replies as they come, and no program.
+    fn has_audience(&self) -> bool {
+        self.is_interactive()
     }
 
     /// Lets the user edit a file.
@@ -72,7 +79,12 @@ pub struct Debugger {
     pub(super) pending: Option<Plan>,
     /// The session file, and the plan as it was when that was read or written.
     pub(super) origin: Option<(SessionFile, Plan)>,
+    /// The plan that it was opened with, if that was no file's.
+    opened: Option<Plan>,
     pub(super) analyses: Analyses,
+    /// What `list` and `x` go on from.
+    pub(super) listed: Listed,
+    pub(super) examined: Examined,
     pub host: Rc<dyn Host>,
     pub scripts: Option<Rc<dyn Scripts>>,
     pub script_commands: Vec<ScriptCommand>,
@@ -92,7 +104,10 @@ impl Debugger {
             session,
             pending: None,
             origin: None,
+            opened: None,
             analyses: Analyses::default(),
+            listed: Listed::default(),
+            examined: Examined::default(),
             host,
             scripts: None,
             script_commands: Vec::new(),
@@ -104,6 +119,7 @@ impl Debugger {
         let placed = |error: Error| file.as_ref().map_or(error.clone(), |file| file.place(error));
         self.session = Session::open(plan, &self.session.pulse).map_err(placed)?;
         (self.pending, self.origin) = (None, file.map(|file| (file, self.session.plan())));
+        self.opened = self.origin.is_none().then(|| self.plan());
         self.analyses = Analyses::default();
         Ok(())
     }
@@ -111,6 +127,7 @@ impl Debugger {
     /// Keeps a plan that does not open, for the user to complete.
     pub fn hold(&mut self, plan: Plan, file: Option<SessionFile>) {
         self.origin = file.map(|file| (file, plan.clone()));
+        self.opened = self.origin.is_none().then(|| plan.clone());
         self.pending = Some(plan);
     }
 
@@ -121,6 +138,11 @@ impl Debugger {
     /// The session file, if the session no longer is what that says.
     pub fn unsaved(&self) -> Option<&Path> {
         self.origin.as_ref().filter(|(_, saved)| *saved != self.plan()).map(|(file, _)| &*file.path)
+    }
+
+    /// Whether there is no session file, and something has been done that one would keep.
+    pub fn has_work_without_a_file(&self) -> bool {
+        self.origin.is_none() && self.plan() != self.opened.clone().unwrap_or_default()
     }
 
     /// What to type next, for as long as no program runs.
@@ -161,19 +183,24 @@ impl Debugger {
         self.advice().map_or(Ok(()), |advice| Err(Error::new(advice)))
     }
 
+    pub fn script_command(&self, name: &str) -> Option<&ScriptCommand> {
+        self.script_commands.iter().find(|command| command.name == name)
+    }
+
     pub fn execute(&mut self, line: &str) -> Result<Reply> {
         let (word, arguments) = split(line);
-        if let Some(command) = self.script_commands.iter().find(|command| command.name == word) {
+        if let Some(command) = self.script_command(word) {
             return command.run.clone()(self, arguments);
         }
-        let command = find(word).map_err(|error| match line.chars().find_map(lookalike) {
-            Some(advice) => Error::new(format!("this line has {advice}")),
-            None if word.contains('.') => Error::new(format!(
-                "`{word}` is no command; to see a value, type `print {}`",
-                line.trim()
-            )),
-            None => error,
-        })?;
+        let (command, arguments) =
+            parse(line).map_err(|error| match line.chars().find_map(lookalike) {
+                Some(advice) => Error::new(format!("this line has {advice}")),
+                None if word.contains('.') => Error::new(format!(
+                    "`{word}` is no command; to see a value, type `print {}`",
+                    line.trim()
+                )),
+                None => error,
+            })?;
         if command.needs_runs {
             self.require_runs()?;
         }

@@ -5,7 +5,7 @@ use std::io::Write;
 use super::arguments::{self, number};
 use super::reply::Results;
 use super::view::{Before, View};
-use super::{Command, Debugger, Reply, Takes, split};
+use super::{Command, Debugger, Reply, Takes, gdb, split};
 use crate::analysis::Analyses;
 use crate::formats;
 use crate::formats::counterexample::{self, Binding};
@@ -42,7 +42,8 @@ pub const COMMANDS: &[Command] = &[
         name: "edit",
         usage: "[PROGRAM]",
         summary: "open a program in $VISUAL or $EDITOR, then run it again",
-        details: "Breakpoints and scopes follow their lines. If the new text has an error, the old trace stays.",
+        details: "Breakpoints and scopes follow their lines. If the new text has an error, the old trace stays. \
+            Without a terminal it runs only an editor that needs none.",
         examples: &["edit B"],
         run: edit,
         ..EDIT
@@ -349,6 +350,9 @@ fn set(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
             let plan = debugger.plan();
             let all: Vec<usize> = (0..plan.programs.len()).collect();
             return debugger.adopt(plan, &all, Change::Inputs);
+        }
+        (word, _) if let Some(advice) = gdb::advice_on_set(word) => {
+            bail!("gdb's `set {word}` is no command here; {advice}")
         }
         _ => bail!(
             "`set` takes tolerance, max-points, range, length or var, as in `set var A.x = 1`"

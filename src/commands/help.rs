@@ -45,7 +45,7 @@ impl Command {
 }
 
 pub fn about(debugger: &Debugger, word: &str) -> Result<String> {
-    if let Some(command) = debugger.script_commands.iter().find(|command| command.name == word) {
+    if let Some(command) = debugger.script_command(word) {
         return Ok(format!("{word}\n\n{}", command.help));
     }
     let command = find(word)?;
@@ -64,7 +64,7 @@ mod tests {
     use super::GROUPS;
 
     const PREAMBLE: &str = "# Commands\n\nThis page is made from the command table: run `UPDATE_DOCS=1 cargo test` after a change.\n\
-        `help COMMAND` shows the same text. Any unique prefix of a name works, an empty line repeats the last\n\
+        `help COMMAND` shows the same text. A prefix of a name works, an empty line repeats the last\n\
         motion, and a line that starts with `#` is a comment.\n";
 
     fn page() -> String {
@@ -97,6 +97,17 @@ mod tests {
             std::fs::write(path, page()).unwrap();
         }
         assert!(std::fs::read_to_string(path).unwrap() == page(), "run `UPDATE_DOCS=1 cargo test`");
+    }
+
+    #[test]
+    fn each_name_finds_its_command_and_earlier_abbreviations_stay() {
+        let found = |word: &str| crate::commands::find(word).unwrap().name;
+        crate::commands::all().for_each(|command| assert_eq!(found(command.name), command.name));
+        let words = ["a", "ad", "con", "break-", "wh", "cond", "adv", "u", "tb", "wha", "break-c"];
+        assert_eq!(
+            words.map(found).join(" "),
+            "add add continue break-if why condition advance until tbreak whatis break-change"
+        );
     }
 
     #[test]

@@ -1,38 +1,26 @@
 //! The commands that look at the programs where they are.
 
-use super::arguments::{count, leading_flag, leading_program, one_or_all, programs};
-use super::reply::{Backtrace, Call, Files, LeftFile, Listing, Locals, Output, Results};
-use super::view::{Variable, View, shown_variables, source_line, variable};
-use super::{Command, Debugger, Reply, Takes};
-use crate::lang::error::{Result, bail};
-use crate::lang::source::Line;
-use crate::lang::text;
-use crate::session::expression::Expression;
-use crate::session::{Region, Run, Session};
-use crate::trace::{self, Extent, Item, Value};
+use std::str::FromStr;
 
-/// How many lines `list` shows on either side.
-const LISTED: u32 = 7;
+use super::arguments::{count, leading_program, number, one_or_all, programs};
+use super::reply::{Backtrace, Call, Files, LeftFile, Locals, Output, Results};
+use super::view::{Variable, View, shown_variables, variable};
+use super::{Command, Debugger, Reply, Takes, listing};
+use crate::lang::error::{Result, bail};
+use crate::lang::text;
+use crate::lang::tree::VariableId;
+use crate::session::{ProgramId, Run, Session};
+use crate::trace::{self, Extent, Item};
+use crate::vm::Frame;
+
+/// How much of each argument `backtrace` shows.
+const ARGUMENT: Extent = Extent { parts: 6, depth: 1 };
 /// How many frames `backtrace` shows at either end of a deep stack.
 const FRAMES_AT_AN_END: usize = 20;
 
 const LOOK: Command = Command { usage: "[PROGRAM...]", takes: Takes::Programs, ..Command::DEFAULT };
 
 pub const COMMANDS: &[Command] = &[
-    Command {
-        name: "print",
-        aliases: &["p"],
-        usage: "EXPR",
-        summary: "show the value of an expression",
-        details: "Expressions are C without side effects, over `A.x`. There are also `A.return`, `A.$line`, `A.$point`, \
-            `A.$points`, `A.$stdout`, `old(A.x)`, `*A.p@n`, `abs`, `min`, `max` and the maths functions. \
-            `?` is a value that is unknown here. Without any program's name it is shown for each program. \
-            A long value is cut; `print --all` shows it whole.",
-        examples: &["print A.a - B.b", "print a", "print --all A.$stdout"],
-        takes: Takes::Expression,
-        run: print,
-        ..Command::DEFAULT
-    },
     Command {
         name: "locals",
         summary: "show the visible variables",
@@ -61,25 +49,30 @@ pub const COMMANDS: &[Command] = &[
     Command {
         name: "list",
         aliases: &["l"],
-        usage: "[PROGRAM] [LINE | FIRST-LAST | FUNCTION]",
+        usage: "[PROGRAM] [LINE | FIRST-LAST | FUNCTION | -]",
         summary: "show the source, around the current line or another place",
+        details: "Until the next motion, another `list` goes on, and `list -` shows the lines before.",
         examples: &["list", "list B 3-9", "list main"],
         takes: Takes::Places,
-        run: list,
+        run: listing::list,
         ..Command::DEFAULT
     },
     Command {
         name: "frame",
         aliases: &["f", "view"],
-        summary: "show the programs side by side again",
-        run: |debugger, _| Ok(Reply::View(Box::new(View::here(&debugger.session)))),
-        ..Command::DEFAULT
+        usage: "[[PROGRAM] N]",
+        summary: "show the programs side by side again, or look at the Nth caller",
+        details: "A program with fewer calls shows its outermost.",
+        examples: &["frame 0"],
+        run: frame,
+        ..LOOK
     },
     Command {
         name: "backtrace",
         aliases: &["bt", "where"],
-        summary: "show the calls that lead here",
-        examples: &["backtrace A"],
+        usage: "[PROGRAM...] [N | -N]",
+        summary: "show the calls that lead here: all, the N innermost, or the N outermost",
+        examples: &["backtrace A", "backtrace 3"],
         run: backtrace,
         ..LOOK
     },
@@ -114,7 +107,7 @@ pub const COMMANDS: &[Command] = &[
         summary: "list the files that have been changed up to here, or show one",
         details: "What a stream still holds back counts as written.",
         examples: &["files", "files out.txt"],
-        yields: true,
+        release: 1,
         run: files,
         ..Command::DEFAULT
     },
@@ -125,39 +118,6 @@ pub const COMMANDS: &[Command] = &[
         ..Command::DEFAULT
     },
 ];
-
-fn print(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
-    let (session, (whole, text)) = (&debugger.session, leading_flag(arguments, "all"));
-    let extent = if whole { Extent::WHOLE } else { Extent::USUAL };
-    let error = match Expression::new(text, session.runs(), None) {
-        Ok(it) => {
-            return Ok(Reply::Value {
-                value: it.value(session, Extent::WHOLE),
-                shown: vec![(String::new(), it.value(session, extent))],
-                remark: it.first_difference(session).and_then(|found| found.0.remark()),
-            });
-        }
-        Err(error) => error,
-    };
-    let own = |(id, run): (_, &Run)| {
-        Some((run.name().to_owned(), Expression::new(text, session.runs(), Some(id)).ok()?))
-    };
-    let each: Vec<(String, Expression)> =
-        session.runs().iter_enumerated().filter_map(own).collect();
-    if each.is_empty() {
-        return Err(error);
-    }
-    let values = |extent: Extent| {
-        each.iter().map(move |(name, it)| (name.clone(), it.value(session, extent)))
-    };
-    Ok(Reply::Value {
-        value: Value::Record(
-            values(Extent::WHOLE).map(|(name, value)| (name.into(), value)).collect(),
-        ),
-        shown: values(extent).collect(),
-        remark: None,
-    })
-}
 
 fn each<T>(session: &Session, names: &str, look: impl Fn(&Run) -> T) -> Result<Vec<T>> {
     Ok(programs(session, names)?
@@ -208,91 +168,89 @@ fn hide(session: &mut Session, names: &str, hides: bool) -> Result<Reply> {
     }))
 }
 
-fn list(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
-    let session = &debugger.session;
-    let (program, place) = leading_program(session, arguments);
-    let region: Option<Region> =
-        (!place.is_empty()).then(|| place.replace(',', "-").parse()).transpose()?;
-    let listings = one_or_all(session, program)
-        .into_iter()
-        .map(|program| listing(&session.runs()[program], region.as_ref()));
-    let (found, failed): (Vec<_>, Vec<_>) = listings.partition(Result::is_ok);
-    Ok(Reply::Listings {
-        programs: if found.is_empty() { failed } else { found }
-            .into_iter()
-            .collect::<Result<_>>()?,
-    })
+/// Takes a number off the end, if one is there.
+fn trailing_number<T: FromStr>(arguments: &str) -> (&str, Option<T>) {
+    let (names, last) = arguments.rsplit_once(' ').unwrap_or(("", arguments));
+    last.parse().map_or((arguments, None), |number| (names.trim(), Some(number)))
 }
 
-fn listing(run: &Run, region: Option<&Region>) -> Result<Listing> {
-    let (program, here) = (run.program(), &run.site().position);
-    let around = |line: Line| {
-        Line(line.0.saturating_sub(LISTED))..=Line(line.0.max(LISTED + 1).saturating_add(LISTED))
-    };
-    let (file, range) = match region {
-        None => (here.file.clone(), around(here.line)),
-        Some(Region::Lines(file, first, last)) => (
-            program.file_named(file.as_deref())?.into(),
-            if first == last { around(*first) } else { *first..=*last },
-        ),
-        Some(Region::Function(name) | Region::Entry(name)) => {
-            let span = program.function_called(name)?.1.span;
-            let [first, last] = [span.start, span.end]
-                .map(|start| program.sources.position(crate::lang::source::Span { start, ..span }));
-            (first.file, first.line..=last.line)
-        }
-    };
-    let lines =
-        program.sources.lines_of(&file).into_iter().filter(|(line, _)| range.contains(line));
-    let lines: Vec<_> =
-        lines.map(|(line, text)| source_line(run, &file, line, text.to_owned())).collect();
-    if lines.is_empty() {
-        bail!("{file} ends before that line");
-    }
-    Ok(Listing { name: run.name().to_owned(), file, lines })
-}
-
-fn backtrace(debugger: &mut Debugger, names: &str) -> Result<Reply> {
-    let backtrace = |run: &Run| {
-        let (machine, program) = (run.trace.machine(), run.program());
-        let depth = machine.frames().count();
-        let is_shown = |level: usize| {
-            level < FRAMES_AT_AN_END || level + FRAMES_AT_AN_END >= depth || level == run.level()
-        };
-        let frames = machine.frames().enumerate().filter(|(level, _)| is_shown(*level)).map(
-            |(level, frame)| {
-                let site = &program.sites[machine.site(frame)];
-                let argument = |&id| {
-                    let value =
-                        Item::variable(machine, frame, id).value(Extent { parts: 6, depth: 1 });
-                    Variable {
-                        name: program.variables[id as crate::lang::tree::VariableId].name.clone(),
-                        value,
-                        is_global: false,
-                        was: None,
-                    }
-                };
-                let (function, arguments) = (
-                    program.functions[site.function].name.clone(),
-                    program.parameters(site.function).iter().map(argument).collect(),
-                );
-                Call {
-                    level,
-                    function,
-                    file: site.position.file.clone(),
-                    line: site.position.line,
-                    arguments,
-                }
-            },
+fn backtrace(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
+    let (names, count) = trailing_number::<isize>(arguments);
+    if names == "full" && debugger.session.program(names).is_err() {
+        bail!(
+            "gdb's `backtrace full` is no command here; `frame N` and `locals` show one call's variables"
         );
-        Backtrace {
-            name: run.name().to_owned(),
-            frames: frames.collect(),
-            depth,
-            selected: run.level(),
-        }
+    }
+    let backtrace = |run: &Run| {
+        let depth = run.trace.machine().frames().count();
+        Backtrace::of(run, |level| match count {
+            Some(count @ 0..) => level < count.unsigned_abs(),
+            Some(count) => depth - level <= count.unsigned_abs(),
+            None => {
+                level < FRAMES_AT_AN_END
+                    || level + FRAMES_AT_AN_END >= depth
+                    || level == run.level()
+            }
+        })
     };
     Ok(Reply::Backtraces { programs: each(&debugger.session, names, backtrace)? })
+}
+
+impl Backtrace {
+    pub fn of(run: &Run, is_shown: impl Fn(usize) -> bool) -> Self {
+        let (machine, program) = (run.trace.machine(), run.program());
+        let call = |(level, frame): (usize, Frame)| {
+            let site = &program.sites[machine.site(frame)];
+            let argument = |&id: &VariableId| Variable {
+                name: program.variables[id].name.clone(),
+                value: Item::variable(machine, frame, id).value(ARGUMENT),
+                is_global: false,
+                was: None,
+            };
+            Call {
+                level,
+                function: program.functions[site.function].name.clone(),
+                file: site.position.file.clone(),
+                line: site.position.line,
+                arguments: program.parameters(site.function).iter().map(argument).collect(),
+            }
+        };
+        Self {
+            name: run.name().to_owned(),
+            frames: machine.frames().enumerate().filter(|it| is_shown(it.0)).map(call).collect(),
+            depth: machine.frames().count(),
+            selected: run.level(),
+        }
+    }
+}
+
+fn frame(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
+    let session = &mut debugger.session;
+    let (program, level) = leading_program(session, arguments);
+    if !level.is_empty() {
+        let (level, chosen) = (number::<usize>(level)?, one_or_all(session, program));
+        let depth = |id: &ProgramId| session.runs()[*id].trace.machine().frames().count();
+        let deepest = chosen.iter().map(depth).max().unwrap_or(0);
+        if level >= deepest {
+            bail!("there is no frame {level}; the outermost is {}", deepest.saturating_sub(1));
+        }
+        chosen.into_iter().for_each(|id| session.run_mut(id).select(level));
+    }
+    Ok(Reply::View(Box::new(View::here(session))))
+}
+
+pub(super) fn arguments(session: &Session, names: &str) -> Result<Reply> {
+    let arguments = |run: &Run| {
+        let function = run.site().function;
+        let parameters = run.program().parameters(function).iter();
+        Locals {
+            name: run.name().to_owned(),
+            function: run.program().functions[function].name.clone(),
+            variables: parameters.map(|&id| variable(run, id, Extent::USUAL)).collect(),
+            hidden: Vec::new(),
+        }
+    };
+    Ok(Reply::Locals { programs: each(session, names, arguments)? })
 }
 
 fn select(

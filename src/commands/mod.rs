@@ -5,15 +5,20 @@
 
 mod analyses;
 mod arguments;
+mod breakpoints;
 mod debugger;
 mod edit;
 mod explain;
 mod files;
+mod gdb;
 pub mod help;
 mod inspect;
+mod listing;
+mod memory;
 mod motion;
 mod probes;
 pub mod reply;
+mod values;
 pub mod view;
 
 pub use analyses::{seconds, verdict};
@@ -35,8 +40,9 @@ pub struct Command {
     pub takes: Takes,
     /// Whether an empty line runs it again.
     pub repeats: bool,
-    /// Whether a script may take its name, as one that is older than the command may have.
-    pub yields: bool,
+    /// The release that brought it, counted from 0. It takes no abbreviation from the commands of
+    /// earlier ones, and after the first, no name from a script's command.
+    pub release: u8,
     /// False if it works before any program runs.
     needs_runs: bool,
     run: fn(&mut Debugger, &str) -> Result<Reply>,
@@ -65,15 +71,17 @@ impl Command {
         examples: &[],
         takes: Takes::Nothing,
         repeats: false,
-        yields: false,
+        release: 0,
         needs_runs: true,
         run: |_, _| Ok(Reply::done("")),
     };
 }
 
-pub const GROUPS: [(&str, &[Command]); 6] = [
+pub const GROUPS: [(&str, &[Command]); 8] = [
     ("Moving", motion::COMMANDS),
+    ("Breakpoints", breakpoints::COMMANDS),
     ("Watching and stopping", probes::COMMANDS),
+    ("Values", values::COMMANDS),
     ("Looking", inspect::COMMANDS),
     ("Asking why", analyses::COMMANDS),
     ("Editing", edit::COMMANDS),
@@ -86,27 +94,39 @@ pub fn all() -> impl Iterator<Item = &'static Command> + Clone {
 
 /// The command that has `word` as its name or alias, or as a prefix of its name alone.
 pub fn find(word: &str) -> Result<&'static Command> {
-    if let Some(command) =
-        all().find(|command| command.name == word || command.aliases.contains(&word))
-    {
+    let last = all().map(|command| command.release).max().unwrap_or(0);
+    if let Some(command) = (0..=last).find_map(|release| find_in(release, word)) {
         return Ok(command);
     }
-    let longer: Vec<&Command> = all().filter(|command| command.name.starts_with(word)).collect();
-    match longer[..] {
-        [command] => Ok(command),
-        // `brea` is `break`, though `break-if` starts with it too.
-        [first, ..] if longer.iter().all(|other| other.name.starts_with(first.name)) => Ok(first),
-        [] => match did_you_mean(
-            word,
-            all().flat_map(|command| [&command.name].into_iter().chain(command.aliases)),
-        ) {
-            advice if advice.is_empty() => bail!("there is no command `{word}`; `help` lists them"),
-            advice => bail!("there is no command `{word}`{advice}"),
-        },
-        _ => bail!(
-            "`{word}` could be {}",
-            longer.iter().map(|command| command.name).collect::<Vec<_>>().join(", ")
-        ),
+    let longer: Vec<&str> = all().map(|it| it.name).filter(|it| it.starts_with(word)).collect();
+    let names = all().flat_map(|command| [&command.name].into_iter().chain(command.aliases));
+    match (gdb::advice(word), did_you_mean(word, names)) {
+        (Some(advice), _) => bail!("gdb's `{word}` is no command here; {advice}"),
+        _ if !longer.is_empty() => bail!("`{word}` could be {}", longer.join(", ")),
+        (_, advice) if advice.is_empty() => {
+            bail!("there is no command `{word}`; `help` lists them")
+        }
+        (_, advice) => bail!("there is no command `{word}`{advice}"),
+    }
+}
+
+/// What `word` stands for among the commands of one release.
+fn find_in(release: u8, word: &str) -> Option<&'static Command> {
+    let known = || all().filter(move |command| command.release <= release);
+    let longer = || known().filter(|command| command.name.starts_with(word));
+    let exact = known().find(|command| command.name == word || command.aliases.contains(&word));
+    // `brea` is `break`, though `break-if` starts with it too.
+    exact.or_else(|| {
+        longer().next().filter(|first| longer().all(|it| it.name.starts_with(first.name)))
+    })
+}
+
+/// A line's command, and its arguments. As in gdb, `p/x` and `p*q` need no space.
+pub fn parse(line: &str) -> Result<(&'static Command, &str)> {
+    let (word, arguments) = split(line);
+    match word.find(['/', '*', '(', '$', '&']).filter(|end| *end > 0) {
+        Some(end) => Ok((find(&word[..end])?, &line.trim()[end..])),
+        None => Ok((find(word)?, arguments)),
     }
 }
 

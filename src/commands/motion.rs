@@ -1,12 +1,13 @@
 //! The commands that move.
 
-use super::arguments::{count, leading_program, number};
-use super::view::{Before, View};
+use super::arguments::{count, leading_program, number, one_or_all, spots};
+use super::view::{Before, Returned, View};
 use super::{Command, Debugger, Reply, Takes};
 use crate::lang::error::{Result, bail, counted};
-use crate::session::Session;
+use crate::session::frames::{Gift, Goal};
 use crate::session::motion::Direction::{self, Backwards, Forwards};
 use crate::session::motion::{Stop, Stride};
+use crate::session::{Session, Spot};
 
 const MOTION: Command = Command { takes: Takes::Programs, repeats: true, ..Command::DEFAULT };
 const STRIDE: &str = "[N | N N... | PROGRAM [N]]";
@@ -57,7 +58,7 @@ pub const COMMANDS: &[Command] = &[
         name: "finish",
         aliases: &["fin"],
         usage: "[PROGRAM]",
-        summary: "move out of the current function",
+        summary: "move out of the selected frame, and show what it returns",
         details: "In the outermost function it moves to the end. It stops early at a breakpoint.",
         examples: &["finish", "finish A"],
         run: |debugger, arguments| finish(debugger, Forwards, arguments),
@@ -67,9 +68,35 @@ pub const COMMANDS: &[Command] = &[
         name: "reverse-finish",
         aliases: &["rf"],
         usage: "[PROGRAM]",
-        summary: "move to just before the current function was called",
+        summary: "move to just before the selected frame's function was called",
         examples: &["reverse-finish"],
         run: |debugger, arguments| finish(debugger, Backwards, arguments),
+        ..MOTION
+    },
+    Command {
+        name: "until",
+        aliases: &["u"],
+        usage: "[PROGRAM | [PROGRAM:]PLACE...]",
+        summary: "move to a later line of this call, and so out of a loop; or to a place in it",
+        details: "It passes over other calls, and ends where the selected frame does. \
+            Only the programs that have the place move, and each stops early at a breakpoint.",
+        examples: &["until", "until 10", "until A:10"],
+        takes: Takes::Places,
+        release: 1,
+        run: |debugger, places| until(debugger, places, Goal::InFrame),
+        ..MOTION
+    },
+    Command {
+        name: "advance",
+        usage: "PLACE...",
+        summary: "like `until`, but the place may be in a function that is called",
+        examples: &["advance 8"],
+        takes: Takes::Places,
+        release: 1,
+        run: |debugger, places| match debugger.session.program(places) {
+            Ok(_) => bail!("`advance` takes a place, as in `advance {places}:8`"),
+            Err(_) => until(debugger, places, Goal::Anywhere),
+        },
         ..MOTION
     },
     Command {
@@ -191,10 +218,33 @@ fn next(debugger: &mut Debugger, direction: Direction, arguments: &str) -> Resul
 }
 
 fn finish(debugger: &mut Debugger, direction: Direction, name: &str) -> Result<Reply> {
-    debugger.motion(|session| {
-        let only = (!name.is_empty()).then(|| session.program(name)).transpose()?;
-        session.finish(direction, only, &session.levels()).map(|(stop, _)| stop)
-    })
+    let session = &mut debugger.session;
+    let only = (!name.is_empty()).then(|| session.program(name)).transpose()?;
+    let (before, levels) = (Before::of(session), session.levels());
+    let (stop, gifts) = session.undoably(|session| session.finish(direction, only, &levels))?;
+    let mut view = View::of(session, stop, &before);
+    let mut values = Vec::new();
+    for Gift { program, function, value, kept } in gifts {
+        let program = session.runs()[program].name().to_owned();
+        view.returned.push(Returned { program, function, value });
+        values.push(kept);
+    }
+    if !values.is_empty() {
+        session.values.add(values);
+    }
+    Ok(Reply::View(Box::new(view)))
+}
+
+fn until(debugger: &mut Debugger, places: &str, goal: fn(Spot) -> Goal) -> Result<Reply> {
+    let session = &debugger.session;
+    let goals: Vec<_> = match leading_program(session, places) {
+        (program, "") => {
+            one_or_all(session, program).into_iter().map(|id| (id, Goal::Onward)).collect()
+        }
+        _ => spots(session, places)?.into_iter().map(|(id, spot)| (id, goal(spot))).collect(),
+    };
+    let levels = session.levels();
+    debugger.motion(|session| session.until(&goals, &levels))
 }
 
 fn go_to(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {

@@ -1,37 +1,36 @@
-//! The commands for breakpoints, watches, conditions and invariants.
+//! The commands for watches, conditions and invariants, and for all that has a number.
 
-use super::arguments::{leading_program, number, one_or_all};
+use super::arguments::{number, one_or_all, owned};
 use super::reply::ProbeRow;
-use super::{Command, Debugger, Reply, Takes, split};
+use super::{Command, Debugger, Reply, Takes, gdb, inspect, listing, split};
 use crate::lang::error::{Result, bail};
 use crate::session::probes::{Kind, Probe, Subject};
-use crate::session::{ProgramId, Region, Scope, Scoped, Session, Spot};
+use crate::session::{Region, Scope, Scoped, Session};
 use crate::trace::Extent;
 
 const TEST: Command =
     Command { usage: "EXPR [at PROGRAM:REGION...]", takes: Takes::Expression, ..Command::DEFAULT };
-const SWITCH: Command = Command { usage: "[N...]", takes: Takes::Numbers, ..Command::DEFAULT };
+const SWITCH: Command =
+    Command { usage: "[N | FIRST-LAST]...", takes: Takes::Numbers, ..Command::DEFAULT };
 
 pub const COMMANDS: &[Command] = &[
-    Command {
-        name: "break",
-        aliases: &["b"],
-        usage: "[[PROGRAM:]PLACE...] [if EXPR]",
-        summary: "set a breakpoint, where the programs wait for each other",
-        details: "A place is a line, FILE:LINE, a function, or `mark` for each call of `__mark`. \
-            Without a program it is set in all that have it, and without a place, on the current lines. \
-            With `if` the programs wait there all the same, and stop only if the expression is true.",
-        examples: &["break A:8", "break 8", "break A:3 B:5", "break B:main", "break 8 if B.i == 3"],
-        takes: Takes::Places,
-        run: set_breakpoint,
-        ..Command::DEFAULT
-    },
     Command {
         name: "break-if",
         summary: "stop all programs when an expression is true",
         details: "It is tested after every round. A value that is unknown never stops anything.",
         examples: &["break-if A.a != B.b"],
         run: |debugger, text| add_typed(debugger, Kind::Condition, text),
+        ..TEST
+    },
+    Command {
+        name: "break-change",
+        usage: "EXPR [at PROGRAM:FUNCTION...]",
+        summary: "stop all programs where a value changes, as gdb's `watch` does",
+        details: "It stops after each round in which the value changes or becomes known, going either way. \
+            Locals are those of the selected frame's function, unless `at` names another.",
+        examples: &["break-change A.b", "break-change A.a - B.b"],
+        release: 1,
+        run: |debugger, text| add_typed(debugger, Kind::Change, text),
         ..TEST
     },
     Command {
@@ -46,8 +45,8 @@ pub const COMMANDS: &[Command] = &[
         name: "watch",
         aliases: &["display", "w"],
         summary: "show an expression after every motion",
-        details: "Unlike gdb's `watch` it never stops anything; `break-if` does that.",
-        examples: &["watch A.a == B.b", "watch A.i - B.i"],
+        details: "Unlike gdb's `watch` it never stops anything; `break-change` does that.",
+        examples: &["watch A.a == B.b", "watch A.i - B.i", "display i"],
         run: |debugger, text| add_typed(debugger, Kind::Watch, text),
         ..TEST
     },
@@ -65,9 +64,11 @@ pub const COMMANDS: &[Command] = &[
     Command {
         name: "info",
         aliases: &["i"],
-        usage: "[locals | frame | stack | programs]",
+        usage: "[args | line [PLACE] | locals | frame | stack | programs]",
         summary: "list the breakpoints, watches, conditions and invariants",
-        details: "All four kinds share one numbering. The other forms are gdb's names for `locals`, `frame`, `backtrace` and `results`.",
+        details: "All kinds share one numbering. `info args` shows the selected frames' parameters, and `info line` how often a line runs. \
+            The other forms are gdb's names for `locals`, `frame`, `backtrace` and `results`.",
+        examples: &["info args", "info line 8"],
         run: info,
         ..Command::DEFAULT
     },
@@ -75,7 +76,7 @@ pub const COMMANDS: &[Command] = &[
         name: "delete",
         aliases: &["d", "undisplay"],
         summary: "remove some of them by number, or all",
-        examples: &["delete 1"],
+        examples: &["delete 1", "delete 1-2"],
         run: |debugger, numbers| change(debugger, numbers, "deleted", Session::delete),
         ..SWITCH
     },
@@ -133,10 +134,11 @@ fn row(session: &Session, probe: &Probe) -> ProbeRow {
         .map(|(name, regions)| (name.clone(), regions.iter().map(Region::to_string).collect()))
         .collect();
     let value = probe.test().map(|test| test.value(session, Extent::BRIEF));
-    ProbeRow { id: probe.id, kind: probe.kind(), enabled: probe.enabled, expr, scope, value }
+    let &Probe { id, enabled, is_temporary: temporary, .. } = probe;
+    ProbeRow { id, kind: probe.kind(), enabled, temporary, expr, scope, value }
 }
 
-fn reply(session: &Session, id: u32) -> Result<Reply> {
+pub(super) fn reply(session: &Session, id: u32) -> Result<Reply> {
     Ok(Reply::Probe(row(session, &session.probes()[session.probe_index(id)?])))
 }
 
@@ -149,60 +151,6 @@ fn listed(session: &Session, is_wanted: impl Fn(&Probe) -> bool) -> Reply {
             .map(|probe| row(session, probe))
             .collect(),
     }
-}
-
-/// Takes `A:` off a word. Anything else before a colon is a file, unless it cannot be one.
-fn owned<'a>(session: &Session, word: &'a str) -> Result<(Option<ProgramId>, &'a str)> {
-    match (leading_program(session, word), word.split_once(':')) {
-        ((None, _), Some((name, _))) if !name.contains(['.', '/']) => {
-            session.program(name).map(|program| (Some(program), word))
-        }
-        (owned, _) => Ok(owned),
-    }
-}
-
-fn set_breakpoint(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
-    let session = &mut debugger.session;
-    let padded = format!(" {arguments} ");
-    let (places, condition) = padded
-        .split_once(" if ")
-        .map_or((arguments, None), |(places, condition)| (places.trim(), Some(condition)));
-    if places.contains(['=', '<', '>']) {
-        bail!("`break` takes a place; to stop on a condition, type `break-if {places}`");
-    }
-    let mut spots = Vec::new();
-    for word in
-        places.split_whitespace().chain((places.is_empty() && condition.is_none()).then_some(""))
-    {
-        match owned(session, word)? {
-            (program, "") => spots.extend(one_or_all(session, program).into_iter().map(|id| {
-                let (run, position) = (&session.runs()[id], &session.runs()[id].site().position);
-                (
-                    id,
-                    Spot::Line(
-                        (position.file != *run.program().main_file())
-                            .then(|| position.file.to_string()),
-                        position.line,
-                    ),
-                )
-            })),
-            (Some(program), spot) => spots.push((program, spot.parse()?)),
-            (None, spot) => {
-                let spot: Spot = spot.parse()?;
-                spots.extend(
-                    session
-                        .programs_with(&spot)?
-                        .into_iter()
-                        .map(|program| (program, spot.clone())),
-                );
-            }
-        }
-    }
-    let id = match condition {
-        Some(condition) => session.add_conditional_breakpoint(&spots, condition)?,
-        None => session.add_breakpoint(&spots, true)?,
-    };
-    reply(session, id)
 }
 
 fn scope(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
@@ -234,33 +182,65 @@ fn add_typed(debugger: &mut Debugger, kind: Kind, arguments: &str) -> Result<Rep
     let (text, regions) = arguments.rsplit_once(" at ").filter(is_scope).unwrap_or((arguments, ""));
     let session = &mut debugger.session;
     let scope = read_scope(session, regions)?;
-    let id = session.add_test(kind, &Scoped { expr: text.to_owned(), scope, enabled: true })?;
-    reply(session, id)
+    if text.starts_with('/') {
+        bail!("only `print` and `x` take a format");
+    }
+    let texts = match kind {
+        Kind::Watch | Kind::Change => {
+            session.readings(text.trim(), &session.programs_in(&scope))?
+        }
+        _ => vec![session.for_any(text, &scope, kind)?],
+    };
+    let mut ids = Vec::new();
+    for expr in texts {
+        let is_open = kind == Kind::Change && scope.is_empty();
+        let scope = if is_open { session.scope_of_locals(&expr) } else { Ok(scope.clone()) };
+        match scope.and_then(|scope| session.add_test(kind, &Scoped { expr, scope, enabled: true }))
+        {
+            Ok(id) => ids.push(id),
+            Err(error) => return session.delete(&ids).and(Err(error)),
+        }
+    }
+    match ids[..] {
+        [id] => reply(session, id),
+        _ => Ok(listed(session, |probe| ids.contains(&probe.id))),
+    }
 }
 
-fn info(debugger: &mut Debugger, topic: &str) -> Result<Reply> {
-    let is = |words: &[&str]| words.iter().any(|word| word.starts_with(topic));
-    let others = [
-        (&["locals", "args"][..], "locals"),
-        (&["frame"], "frame"),
-        (&["stack"], "backtrace"),
-        (&["programs"], "results"),
-    ];
-    match others.iter().find(|(words, _)| is(words)) {
-        _ if is(&[
-            "breakpoints",
-            "watchpoints",
-            "watches",
-            "display",
-            "invariants",
-            "conditions",
-        ]) =>
-        {
-            Ok(listed(&debugger.session, |_| true))
+fn info(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
+    const LISTS: [&str; 6] =
+        ["breakpoints", "watchpoints", "watches", "display", "invariants", "conditions"];
+    let (topic, rest) = split(arguments);
+    let is = |word: &str| word.starts_with(topic);
+    match () {
+        () if LISTS.into_iter().any(is) => Ok(listed(&debugger.session, |_| true)),
+        () if is("locals") => debugger.execute(&format!("locals {rest}")),
+        () if is("args") => inspect::arguments(&debugger.session, rest),
+        () if is("line") => listing::about_line(&debugger.session, rest),
+        () if is("frame") => debugger.execute("frame"),
+        () if is("stack") => debugger.execute(&format!("backtrace {rest}")),
+        () if is("programs") => debugger.execute("results"),
+        () if let Some(advice) = gdb::advice_on_info(topic) => {
+            bail!("gdb's `info {topic}` is no command here; {advice}")
         }
-        Some((_, command)) => debugger.execute(command),
-        None => bail!("`info` takes nothing, or one of locals, frame, stack and programs"),
+        () => {
+            bail!("`info` takes nothing, or one of args, line, locals, frame, stack and programs")
+        }
     }
+}
+
+/// One number, or those of a range that are in use.
+fn numbered(session: &Session, word: &str) -> Result<Vec<u32>> {
+    let Some((first, last)) = word.split_once('-').filter(|_| !word.starts_with('-')) else {
+        return Ok(vec![number(word)?]);
+    };
+    let range = number(first)?..=number(last)?;
+    let ids: Vec<u32> =
+        session.probes().iter().map(|it| it.id).filter(|id| range.contains(id)).collect();
+    if ids.is_empty() {
+        bail!("nothing has a number from {first} to {last}; `info` lists what there is");
+    }
+    Ok(ids)
 }
 
 /// Does something to the probes with some numbers, or to all.
@@ -273,7 +253,10 @@ fn change(
     let session = &mut debugger.session;
     let ids: Vec<u32> = match numbers {
         "" => session.probes().iter().map(|probe| probe.id).collect(),
-        _ => numbers.split_whitespace().map(number).collect::<Result<_>>()?,
+        _ => {
+            let each = numbers.split_whitespace().map(|word| numbered(session, word));
+            each.collect::<Result<Vec<_>>>()?.concat()
+        }
     };
     act(session, &ids)?;
     let numbers: Vec<String> = ids.iter().map(u32::to_string).collect();
@@ -284,15 +267,17 @@ fn change(
 }
 
 fn contract(debugger: &mut Debugger, name: &str, text: &str) -> Result<Reply> {
-    if !matches!(text, "" | "off") && debugger.pending.is_none() {
-        debugger.session.condition(text)?;
+    let mut text = text.to_owned();
+    if !matches!(&*text, "" | "off") && debugger.pending.is_none() {
+        text = debugger.session.of_one_program(&text)?;
+        debugger.session.condition(&text)?;
     }
     let settings = debugger.settings_mut();
     let list = if name == "ensures" { &mut settings.ensures } else { &mut settings.requires };
-    match text {
+    match &*text {
         "" => {}
         "off" => list.clear(),
-        _ => list.push(text.to_owned()),
+        _ => list.push(text),
     }
     Ok(Reply::done(format!(
         "{name} {}",

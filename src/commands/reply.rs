@@ -26,12 +26,15 @@ pub enum Reply {
     },
     Results(Results),
     View(Box<View>),
-    Value {
-        value: Value,
-        #[serde(skip)]
-        shown: Vec<(String, Value)>,
-        #[serde(skip)]
-        remark: Option<String>,
+    Value(Box<Printed>),
+    Memory {
+        programs: Vec<Dump>,
+    },
+    Types {
+        types: Vec<TypeOf>,
+    },
+    Lines {
+        programs: Vec<LineFacts>,
     },
     Probe(ProbeRow),
     Probes {
@@ -215,11 +218,94 @@ impl RunResult {
     }
 }
 
+/// The value of an expression, or one for each program that has its bare names.
+#[derive(Serialize)]
+pub struct Printed {
+    value: Value,
+    /// The same in the format that was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    formatted: Option<Value>,
+    /// What its calls have written.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub printed: String,
+    /// Its number in the history, which only a person is shown.
+    #[serde(skip)]
+    pub number: usize,
+    #[serde(skip)]
+    pub is_numbered: bool,
+    #[serde(skip)]
+    pub shown: Vec<(String, Value)>,
+    #[serde(skip)]
+    pub remarks: Vec<String>,
+}
+
+impl Printed {
+    pub fn new(is_formatted: bool, is_numbered: bool) -> Self {
+        Self {
+            value: Value::Record(Vec::new()),
+            formatted: is_formatted.then(|| Value::Record(Vec::new())),
+            printed: String::new(),
+            number: 0,
+            is_numbered,
+            shown: Vec::new(),
+            remarks: Vec::new(),
+        }
+    }
+
+    /// Adds the value of the program `name`, or with no name the only one.
+    pub fn add(&mut self, name: String, whole: Value, shown: Value) {
+        let put = |all: &mut Value, own: Value| match all {
+            Value::Record(each) if !name.is_empty() => each.push((name.as_str().into(), own)),
+            _ => *all = own,
+        };
+        put(&mut self.value, whole);
+        self.formatted.iter_mut().for_each(|all| put(all, shown.clone()));
+        self.shown.push((name, shown));
+    }
+}
+
+#[derive(Serialize)]
+pub struct Dump {
+    /// Empty unless there is one for each program.
+    pub name: String,
+    pub rows: Vec<DumpRow>,
+    /// Whether the object ends before all that was asked for.
+    #[serde(rename = "cut")]
+    pub is_cut: bool,
+}
+
+#[derive(Serialize)]
+pub struct DumpRow {
+    pub address: String,
+    pub place: String,
+    pub values: Vec<String>,
+}
+
+#[derive(Serialize)]
+pub struct TypeOf {
+    /// Empty unless the programs differ in it.
+    pub name: String,
+    #[serde(rename = "type")]
+    pub spelling: String,
+}
+
+#[derive(Serialize)]
+pub struct LineFacts {
+    pub name: String,
+    pub file: Name,
+    pub line: Line,
+    pub function: Name,
+    /// How many the whole run has there.
+    pub points: u64,
+}
+
 #[derive(Serialize)]
 pub struct ProbeRow {
     pub id: u32,
     pub kind: Kind,
     pub enabled: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub temporary: bool,
     /// The expression, or a breakpoint's places.
     pub expr: String,
     #[serde(serialize_with = "joined")]

@@ -43,10 +43,9 @@ pub fn damaged(text: &str, random: &mut Rng) -> String {
 
 fn opened(session: &str) -> Debugger {
     let mut debugger = Debugger::default();
-    for line in
-        [format!("load examples/{session}.yaml"), "watch A.return".to_owned(), "step 5".to_owned()]
+    for line in [&format!("load examples/{session}.yaml"), "break A:4", "watch A.return", "step 5"]
     {
-        debugger.execute(&line).map(drop).unwrap();
+        debugger.execute(line).map(drop).unwrap();
     }
     debugger
 }
@@ -77,6 +76,10 @@ fn a_damaged_command_leaves_a_working_session() {
         "p *A.head->next@2 == old(*B.head)",
         "p (long)&A.here->value >> 3 ? -A.link[0][1].value : sizeof(struct node)",
         "why A.head->next->value",
+        "p/x A.drop_negatives(A.head)->next",
+        "x/3dw &$.next",
+        "ptype *B.head",
+        "p strlen(A.head) + printf(\"%d %s\", $$, &A.head)",
     ];
     for (session, lines) in [
         ("euclid", examples().filter(|line| !line.starts_with("find")).collect()),

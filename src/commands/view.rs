@@ -25,8 +25,18 @@ pub struct View {
     pub watches: Vec<Watch>,
     /// Why it stopped, and every other condition that is true here or invariant that is false.
     pub messages: Vec<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub returned: Vec<Returned>,
     #[serde(flatten)]
     pub finding: Option<Finding>,
+}
+
+/// What a function that `finish` has left gave back.
+#[derive(Serialize)]
+pub struct Returned {
+    pub program: String,
+    pub function: Name,
+    pub value: Value,
 }
 
 #[derive(Serialize)]
@@ -197,6 +207,8 @@ impl View {
                 Some(format!("{word} {id} {verb}: {}", test.in_scope(session)?.account(session)))
             }));
         }
+        let changes = session.changes_here().into_iter().filter(|_| stop.id.is_some());
+        messages.extend(changes.map(|(id, account)| format!("change {id}: {account}")));
         Self {
             programs: session
                 .runs()
@@ -207,6 +219,7 @@ impl View {
             stop,
             watches: session.tests(Kind::Watch).map(watch).collect(),
             messages,
+            returned: Vec::new(),
             finding: None,
         }
     }

@@ -252,7 +252,7 @@ fn register_extensions(engine: &mut Engine, runtime: &Weak<Runtime>) {
                 if name.is_empty()
                     || name.contains(char::is_whitespace)
                     || commands::all()
-                        .filter(|command| !command.yields)
+                        .filter(|command| command.release == 0)
                         .any(|command| command.name == name || command.aliases.contains(&name))
                 {
                     bail!("`{name}` cannot name a new command: it is taken, or is not one word");

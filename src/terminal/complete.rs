@@ -26,7 +26,7 @@ pub fn candidates(debugger: &Debugger, line: &str) -> Option<(usize, Vec<String>
     let (start, mut all): (usize, Vec<String>) = match line
         .trim_start()
         .split_once(' ')
-        .map(|(word, _)| commands::find(word).map(|command| command.takes))
+        .map(|(word, _)| commands::parse(word).map(|(command, _)| command.takes))
     {
         None | Some(Ok(Takes::Commands)) => (word_start, command_names()),
         Some(Ok(Takes::Paths)) => return None,

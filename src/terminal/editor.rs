@@ -51,8 +51,8 @@ impl Highlighter for Assistant {
     fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
         let (word, _) = commands::split(line);
         let (command, rest) = line.split_at(line.len() - line.trim_start().len() + word.len());
-        let is_known = commands::find(word).is_ok()
-            || self.debugger.script_commands.iter().any(|command| command.name == word);
+        let is_known =
+            commands::parse(line).is_ok() || self.debugger.script_command(word).is_some();
         let pieces = [(command, if is_known { Style::Strong } else { Style::Plain })]
             .into_iter()
             .chain(highlight::pieces(rest, &self.programs));
@@ -108,7 +108,7 @@ impl Editor {
         self.exchange(debugger);
         match read {
             Ok(line) => {
-                drop(self.inner.add_history_entry(line.trim()));
+                line.lines().for_each(|line| drop(self.inner.add_history_entry(line.trim())));
                 drop(self.history.as_ref().map(|path| self.inner.append_history(path)));
                 Ok(Some(line))
             }

@@ -6,10 +6,13 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use super::Screen;
 use super::editor::{Editor, PROMPT};
 use super::text::{Style, Text};
-use crate::commands::{self, Debugger, Reply};
+use crate::commands::{self, Debugger, Host, Reply};
 use crate::lang::error::{Error, Location, Result};
 use crate::lang::text;
 use crate::session::property::Ruling;
+
+/// A terminal that is gone gives Ctrl-D for ever, and answers no question. So many in a row are taken for that.
+const MOST_ENDS: u32 = 10;
 
 /// How a run of commands went.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -122,15 +125,59 @@ impl Repl<'_> {
 
     fn prompt(&mut self) -> Result<()> {
         let mut editor = Editor::new(self.screen.has_colour(&io::stdout()))?;
-        let mut was_end = false;
         self.echoes = false;
+        let mut ends = 0;
         loop {
-            let line = editor.read(&mut self.debugger)?;
-            // A terminal that is gone gives Ctrl-D for ever, and answers no question.
-            let is_gone = std::mem::replace(&mut was_end, line.is_none()) && line.is_none();
-            if is_gone || self.typed(line.as_deref().unwrap_or("quit")).is_break() {
+            let text = editor.read(&mut self.debugger)?;
+            ends = if text.is_some() { 0 } else { ends + 1 };
+            let is_over = match text {
+                Some(text) => self.entered(&text).is_break(),
+                None => ends > MOST_ENDS || self.may_leave(),
+            };
+            if is_over {
                 return Ok(());
             }
+        }
+    }
+
+    /// Ctrl-D is easily pressed by mistake, so it asks even for a session that has no file.
+    fn may_leave(&self) -> bool {
+        if self.debugger.has_work_without_a_file() && self.screen.is_interactive() {
+            return self
+                .screen
+                .confirm("This session is not saved; `save FILE` keeps it. Quit anyway?");
+        }
+        self.debugger.may_drop("Quit")
+    }
+
+    /// Each line of a paste is a command, and an empty one among them repeats nothing.
+    fn entered(&mut self, text: &str) -> ControlFlow<()> {
+        if !text.contains(['\n', '\r']) {
+            return self.typed(text);
+        }
+        for line in text.split(['\n', '\r']).filter(|line| !commands::is_blank(line)) {
+            self.typed(line)?;
+            if self.screen.pulse.is_interrupted() {
+                break;
+            }
+        }
+        Continue(())
+    }
+
+    /// What an empty line runs after `line`, if that changes it.
+    fn repetition(&self, line: &str) -> Option<String> {
+        let is_own = self.debugger.script_command(commands::split(line).0).is_none();
+        let (command, arguments) = commands::parse(line).ok().filter(|_| is_own)?;
+        match command.name {
+            _ if command.repeats => Some(line.to_owned()),
+            "why" => Some(command.name.to_owned()),
+            "list" if self.screen.is_interactive() => {
+                let program = commands::split(arguments).0;
+                let program = self.debugger.session.program(program).map_or("", |_| program);
+                Some(format!("list {program} {}", if arguments.ends_with('-') { "-" } else { "" }))
+            }
+            "x" if self.screen.is_interactive() => Some(command.name.to_owned()),
+            _ => None,
         }
     }
 
@@ -151,15 +198,7 @@ impl Repl<'_> {
             Ok(reply) => {
                 self.screen.show(reply);
                 self.status = std::cmp::max_by_key(self.status, Status::of(reply), |it| it.code());
-                let word = commands::split(line).0;
-                if let Ok(command) = commands::find(word) {
-                    let again = if command.repeats {
-                        Some(line)
-                    } else {
-                        (command.name == "why").then_some(word)
-                    };
-                    self.repeated = again.map(str::to_owned).or(self.repeated.take());
-                }
+                self.repeated = self.repetition(line).or(self.repeated.take());
                 let has_failed = matches!(reply, Reply::Script(end) if end.status != 0);
                 !(matches!(reply, Reply::Quit { quit: true }) || self.is_batch && has_failed)
             }

@@ -5,18 +5,18 @@ mod error;
 mod files;
 mod panels;
 mod plot;
+mod values;
 
 pub use analyses::check;
 pub use error::error;
 
 use super::text::{Style, Text, wrapped};
 use crate::commands::Reply;
-use crate::commands::reply::{Backtrace, Locals, Output, ProbeRow, Results, RunResult};
+use crate::commands::reply::{Backtrace, LineFacts, Locals, Output, ProbeRow, Results, RunResult};
 use crate::formats::counterexample::Binding;
 use crate::lang::error::counted;
 use crate::session::probes::Kind;
 use crate::session::reproduction::Reproduction;
-use crate::trace::Value;
 
 /// How many warnings of one run are listed.
 const MOST_WARNINGS: usize = 8;
@@ -29,12 +29,10 @@ pub fn reply(reply: &Reply, width: usize) -> Vec<Text> {
         Reply::Done { message } => wrapped(Text::default(), message, Style::Plain, width),
         Reply::Results(all) => results(all, width),
         Reply::View(view) => panels::view(view, width),
-        Reply::Value { shown, remark, .. } => {
-            let remark = remark
-                .iter()
-                .flat_map(|remark| wrapped(Text::default(), remark, Style::Faint, width));
-            shown.iter().flat_map(|(name, it)| value(name, it, width)).chain(remark).collect()
-        }
+        Reply::Value(printed) => values::printed(printed, width),
+        Reply::Memory { programs } => programs.iter().flat_map(values::dump).collect(),
+        Reply::Types { types } => types.iter().flat_map(values::type_of).collect(),
+        Reply::Lines { programs } => programs.iter().flat_map(|it| line(it, width)).collect(),
         Reply::Probe(row) => probe(row, width),
         Reply::Probes { items } if items.is_empty() => {
             lines("there are no breakpoints, watches, conditions or invariants")
@@ -185,16 +183,13 @@ fn left_over(binding: &Binding, unused: &[String], width: usize) -> Vec<Text> {
     lines
 }
 
-fn value(name: &str, value: &Value, width: usize) -> Vec<Text> {
-    let lead =
-        if name.is_empty() { Text::default() } else { program(name).and(": ", Style::Plain) };
-    let mut lines = if matches!(value, Value::Text { .. }) {
-        vec![lead.and(value.to_string(), Style::Plain)]
-    } else {
-        wrapped(lead, &value.to_string(), Style::Plain, width)
-    };
-    lines.extend(value.is_cut().then(|| Text::new("(`print --all` shows it whole)", Style::Faint)));
-    lines
+fn line(facts: &LineFacts, width: usize) -> Vec<Text> {
+    let LineFacts { name, file, line, function, points } = facts;
+    let sentence = format!(
+        "{file}:{line} is in {function}, and the run has {} there",
+        counted(*points, "point")
+    );
+    wrapped(program(name).and("  ", Style::Plain), &sentence, Style::Plain, width)
 }
 
 fn probe(row: &ProbeRow, width: usize) -> Vec<Text> {
@@ -205,6 +200,7 @@ fn probe(row: &ProbeRow, width: usize) -> Vec<Text> {
         Kind::Invariant => "invariant",
         Kind::Change => "change",
     };
+    let temporary = if row.temporary { "temporary " } else { "" };
     let regions: String = (row.scope.iter())
         .flat_map(|(name, regions)| regions.iter().map(move |region| format!(" {name}:{region}")))
         .collect();
@@ -215,7 +211,7 @@ fn probe(row: &ProbeRow, width: usize) -> Vec<Text> {
         " (disabled)".to_owned()
     };
     wrapped(
-        Text::new(format!("{kind} {}: ", row.id), Style::Strong),
+        Text::new(format!("{temporary}{kind} {}: ", row.id), Style::Strong),
         &format!("{}{scope}{now}", row.expr),
         Style::Plain,
         width,
@@ -244,10 +240,12 @@ fn locals(locals: &Locals, width: usize) -> Vec<Text> {
 
 fn backtrace(trace: &Backtrace, width: usize) -> Vec<Text> {
     let (mut lines, mut next) = (vec![program(&trace.name)], 0);
+    let gap = |count: usize| {
+        (count > 0)
+            .then(|| Text::new(format!("    … {}", counted(count, "more call")), Style::Faint))
+    };
     for call in &trace.frames {
-        lines.extend((call.level > next).then(|| {
-            Text::new(format!("    … {}", counted(call.level - next, "more call")), Style::Faint)
-        }));
+        lines.extend(gap(call.level - next));
         let arguments: Vec<String> =
             call.arguments.iter().map(|it| format!("{}={}", it.name, it.value)).collect();
         let place = Text::new(
@@ -267,6 +265,7 @@ fn backtrace(trace: &Backtrace, width: usize) -> Vec<Text> {
         );
         next = call.level + 1;
     }
+    lines.extend(gap(trace.depth - next));
     lines
 }
 

@@ -3,7 +3,7 @@
 use super::{analyses, program};
 use crate::analysis::Finding;
 use crate::commands::reply::{Listing, SourceLine};
-use crate::commands::view::{Panel, Variable, View};
+use crate::commands::view::{Panel, Returned, Variable, View};
 use crate::terminal::highlight;
 use crate::terminal::text::{Style, Text, harmless, wrapped};
 use crate::trace::Value;
@@ -214,6 +214,10 @@ pub fn view(view: &View, width: usize) -> Vec<Text> {
                 )
                 .cut(width),
         );
+    }
+    for Returned { program: name, function, value } in &view.returned {
+        let lead = program(name).and(format!(": {function} returns "), Style::Plain);
+        lines.extend(wrapped(lead, &value.to_string(), Style::Strong, width));
     }
     lines.extend(
         view.messages
