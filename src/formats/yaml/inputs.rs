@@ -3,17 +3,20 @@
 use serde_yaml::Value;
 
 use crate::lang::error::{Error, Result, bail};
-use crate::lang::text::lookalike;
+use crate::lang::tree::{FunctionId, Program};
 use crate::lang::types::Type;
 use crate::session::Setup;
 use crate::trace::quoted;
+
+/// The program and the function that the inputs are for, if those are needed and known.
+type Entry<'a> = Option<(&'a Program, FunctionId)>;
 
 pub fn text(inputs: &Value, setup: &Setup) -> Result<String> {
     // Only the parameter's type tells the text "1.5f" from the number 1.5f.
     let program = has_strings(inputs).then(|| setup.analyse()).transpose()?;
     let entry = program
         .as_ref()
-        .and_then(|program| Some((program, program.entry(setup.entry.as_deref()).ok()?)));
+        .and_then(|program| Some((&**program, program.entry(setup.entry.as_deref()).ok()?)));
     let by_position = |index: usize| {
         entry.and_then(|(program, entry)| {
             Some(&program.variables[*program.parameters(entry).get(index)?].ty)
@@ -30,15 +33,15 @@ pub fn text(inputs: &Value, setup: &Setup) -> Result<String> {
         Value::Sequence(items) => items
             .iter()
             .enumerate()
-            .map(|(index, item)| initialiser(item, by_position(index)))
+            .map(|(index, item)| initialiser(item, entry, by_position(index)))
             .collect(),
         Value::Mapping(entries) => entries
             .iter()
             .map(|(key, item)| {
-                Ok(format!("{}={}", name(key)?, initialiser(item, by_name(name(key)?))?))
+                Ok(format!("{}={}", name(key)?, initialiser(item, entry, by_name(name(key)?))?))
             })
             .collect(),
-        scalar => initialiser(scalar, None).map(|text| vec![text]),
+        scalar => initialiser(scalar, entry, None).map(|text| vec![text]),
     };
     Ok(parts.map_err(|error: Error| error.during(&setup.name))?.join(", "))
 }
@@ -69,7 +72,13 @@ fn name(key: &Value) -> Result<&str> {
     }
 }
 
-fn initialiser(value: &Value, ty: Option<&Type>) -> Result<String> {
+/// Whether all of `text` is a string literal or a list in braces that C takes for a `ty`.
+fn is_initialiser(text: &str, entry: Entry<'_>, ty: Option<&Type>) -> bool {
+    text.starts_with(['"', '{'])
+        && entry.is_some_and(|(program, entry)| program.is_initialiser(text, entry, ty))
+}
+
+fn initialiser(value: &Value, entry: Entry<'_>, ty: Option<&Type>) -> Result<String> {
     let element = ty.and_then(|ty| ty.pointee().or(ty.element()));
     let record = ty.and_then(|ty| ty.record().or(element?.record()));
     let braced = |parts: Result<Vec<String>>| Ok(format!("{{{}}}", parts?.join(", ")));
@@ -80,17 +89,16 @@ fn initialiser(value: &Value, ty: Option<&Type>) -> Result<String> {
             Ok(number.to_string().replace(".inf", "inf").replace(".nan", "nan"))
         }
         Value::String(text)
-            if text.starts_with(|first: char| {
-                matches!(first, '"' | '{') || lookalike(first).is_some()
-            }) =>
+            if text.len() == 1
+                && ty.is_some_and(|ty| ty.scalar().is_some() && ty.size() == Some(1)) =>
         {
-            Ok(text.clone())
-        }
-        Value::String(text) if element.is_some_and(|element| element.size() == Some(1)) => {
-            Ok(quoted(text.as_bytes()))
-        }
-        Value::String(text) if text.len() == 1 && ty.is_some_and(|ty| ty.size() == Some(1)) => {
             Ok(format!("'{}'", text.as_bytes().escape_ascii()))
+        }
+        Value::String(text)
+            if element.is_some_and(|element| element.size() == Some(1))
+                && !is_initialiser(text, entry, ty) =>
+        {
+            Ok(quoted(text.as_bytes()))
         }
         Value::String(text) => Ok(text.clone()),
         Value::Sequence(items) => {
@@ -99,7 +107,7 @@ fn initialiser(value: &Value, ty: Option<&Type>) -> Result<String> {
                 items
                     .iter()
                     .enumerate()
-                    .map(|(index, item)| initialiser(item, part(index)))
+                    .map(|(index, item)| initialiser(item, entry, part(index)))
                     .collect(),
             )
         }
@@ -109,7 +117,7 @@ fn initialiser(value: &Value, ty: Option<&Type>) -> Result<String> {
                 Ok(format!(
                     ".{} = {}",
                     name(key)?,
-                    initialiser(item, field.as_ref().map(|field| &field.ty))?
+                    initialiser(item, entry, field.as_ref().map(|field| &field.ty))?
                 ))
             };
             braced(entries.iter().map(member).collect())

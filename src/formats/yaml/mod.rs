@@ -1,6 +1,7 @@
 //! Session files. This folder is the only user of `serde_yaml`.
 
 mod inputs;
+mod merge;
 mod pitfalls;
 mod programs;
 mod recognise;
@@ -48,8 +49,13 @@ pub fn read(file: &SessionFile) -> Result<Plan> {
         Some(_) => bail!("`version` must be {VERSION}"),
         None => {}
     }
-    let mut document: Document =
-        serde_yaml::from_str(&file.text).map_err(|error| pitfalls::explain(file, &error))?;
+    let explain = |error: serde_yaml::Error| pitfalls::explain(file, &error);
+    let mut document: Document = match merge::flattened(&file.text, &whole).map_err(explain)? {
+        Some(text) => {
+            serde_yaml::from_str(&text).map_err(|it| pitfalls::explain_by_keys(file, &it))?
+        }
+        None => serde_yaml::from_str(&file.text).map_err(explain)?,
+    };
     let folder = file.path.parent().unwrap_or(Path::new(""));
     let tests = |entries: Vec<Brief<TestEntry>>| {
         entries.into_iter().map(|entry| scoped(file, entry.0)).collect::<Result<Vec<_>>>()

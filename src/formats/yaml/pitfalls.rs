@@ -121,6 +121,32 @@ pub fn expression(file: &SessionFile, text: String) -> Result<String> {
 
 /// A YAML error in the user's terms.
 pub fn explain(file: &SessionFile, error: &serde_yaml::Error) -> Error {
+    let (line, column) = error.location().map_or((1, 1), |it| (it.line(), it.column()));
+    explain_at(file, error, line, column)
+}
+
+/// The same for an error in a text that was made from the file. It is placed by the keys that it names.
+pub fn explain_by_keys(file: &SessionFile, error: &serde_yaml::Error) -> Error {
+    let said = error.to_string();
+    let path = said.split_once(": ").map_or("", |(path, _)| path).split(['.', '[']);
+    let unknown = said.split_once("unknown field `").and_then(|(_, rest)| rest.split('`').next());
+    let mut at = 0;
+    for key in path.chain(unknown).map(|key| format!("{key}:")).filter(|key| key.len() > 1) {
+        // A key that is merged in stands before the map that has it.
+        let later = file.text[at..].find(&key).map(|further| at + further);
+        at = later.or_else(|| file.text.find(&key)).unwrap_or(at);
+    }
+    let before = &file.text[..at];
+    let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
+    explain_at(file, error, before.matches('\n').count() + 1, column)
+}
+
+fn explain_at(
+    file: &SessionFile,
+    error: &serde_yaml::Error,
+    mut line: usize,
+    column: usize,
+) -> Error {
     let whole = error.to_string();
     let said = whole
         .split(" at line ")
@@ -129,8 +155,6 @@ pub fn explain(file: &SessionFile, error: &serde_yaml::Error) -> Error {
         .split(" at position ")
         .next()
         .unwrap_or_default();
-    let (mut line, column) =
-        error.location().map_or((1, 1), |location| (location.line(), location.column()));
     let text = file.text.lines().nth(line - 1).unwrap_or_default();
     let rest: String = text.chars().skip(column - 1).collect();
     let mut quoted = said.split('`').skip(1).step_by(2);
@@ -175,7 +199,11 @@ pub fn explain(file: &SessionFile, error: &serde_yaml::Error) -> Error {
         "lists and maps nest deeper than the limit of 128".to_owned()
     } else if said.contains("repetition limit") {
         "its aliases expand too often, past the limit of 100 times the file".to_owned()
-    } else if said.contains("unknown anchor") || starts_item("*") && !said.contains("limit") {
+    } else if said.contains("unknown anchor") && text.contains("<<") {
+        "this alias has no anchor before it".to_owned()
+    } else if said.contains("unknown anchor")
+        || starts_item("*") && !said.contains("limit") && !text.contains("<<")
+    {
         format!("YAML reads a leading `*` as an alias; {QUOTE_IT}")
     } else if starts_item("!") && !said.contains(QUOTE_IT) {
         format!("YAML reads a leading `!` as a tag; {QUOTE_IT}")

@@ -141,6 +141,16 @@ impl Program {
         parse::inputs(text, Vocabulary { programs: &[("", self)], ..Vocabulary::NONE })
     }
 
+    /// Whether all of `text` is one initialiser for a `ty`.
+    pub fn is_initialiser(&self, text: &str, entry: FunctionId, ty: Option<&Type>) -> bool {
+        self.parse_inputs(text).is_ok_and(|typed| match &typed.syntax[..] {
+            [ast::Input { name: None, value }] if text.trim_end().ends_with(['"', '}']) => {
+                check::input(self, entry, ty, value).is_ok()
+            }
+            _ => false,
+        })
+    }
+
     /// The standard input that a list of inputs gives, if it does.
     pub fn stdin_among(&self, text: &str) -> Option<Arc<[u8]>> {
         let is_stdin =
