@@ -7,8 +7,7 @@ use std::time::Duration;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::lang::error::{Error, Result, bail};
-use crate::lang::text;
+use crate::lang::error::{Error, Result};
 
 pub struct Entry {
     pub name: String,
@@ -33,18 +32,6 @@ fn legal(text: &str) -> String {
     let is_illegal =
         |it: char| matches!(it, '\u{fffe}' | '\u{ffff}') || it.is_control() && it != '\n';
     text.replace(is_illegal, "\u{fffd}")
-}
-
-/// Fails if `path` is a file that a report must not replace, as when its name was left out.
-pub fn require_room(path: &Path) -> Result<()> {
-    let is_report = || text::read(path).is_ok_and(|it| it.trim().is_empty() || it.starts_with('<'));
-    if path.is_file() && text::extension(path) != "xml" && !is_report() {
-        bail!(
-            "--junit would overwrite {}; give it the name of a report, such as report.xml",
-            path.display()
-        );
-    }
-    Ok(())
 }
 
 pub fn write(entries: &[Entry], path: &Path) -> Result<()> {
@@ -75,5 +62,5 @@ pub fn write(entries: &[Entry], path: &Path) -> Result<()> {
     let text = report
         .to_string()
         .map_err(|cause| Error::new(format!("cannot write {}: {cause}", path.display())))?;
-    super::write_whole(path, text.as_bytes())
+    super::write_report(path, text.as_bytes())
 }

@@ -1,4 +1,4 @@
-//! Files in and out: sessions, DIbugger's `.rdbf`, verifiers' counterexamples and JUnit reports.
+//! Files in and out: sessions, DIbugger's `.rdbf`, verifiers' counterexamples, and reports.
 //!
 //! Reading gives a [`Plan`] and runs nothing. Every error names its file, and its line if it has one.
 
@@ -10,7 +10,7 @@ mod yaml;
 
 use std::path::{Path, PathBuf};
 
-pub use save::{hazard_of_saving, save, write_patch, write_whole};
+pub use save::{hazard_of_saving, require_room, save, write_patch, write_report};
 
 use crate::lang::error::{Error, Location, Result};
 use crate::lang::{Name, text};

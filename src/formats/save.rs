@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::{SessionFile, is_yaml, yaml};
 use crate::lang::error::{Error, Result, bail};
+use crate::lang::text;
 use crate::session::Plan;
 
 /// A session file that has been written.
@@ -79,7 +80,7 @@ fn folder_of(path: &Path) -> &Path {
 }
 
 /// Replaces a file in one step, so that a failure leaves the old one whole. A link stays a link.
-pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
+fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let write = || {
         let old = std::fs::metadata(&target).ok();
@@ -103,10 +104,30 @@ pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
     write().map_err(|cause| Error::io("write", path, &cause))
 }
 
+/// The same for what lockstep reports, whose folder is made if it is missing.
+pub fn write_report(path: &Path, bytes: &[u8]) -> Result<()> {
+    let folder = folder_of(path);
+    std::fs::create_dir_all(folder)
+        .map_err(|cause| Error::io("make the folder", folder, &cause))?;
+    write_whole(path, bytes)
+}
+
+/// Fails if `path` is a file that a report in markup must not replace, as when its name was left out.
+pub fn require_room(path: &Path, option: &str, extension: &str) -> Result<()> {
+    let is_report = || text::read(path).is_ok_and(|it| it.trim().is_empty() || it.starts_with('<'));
+    if path.is_file() && text::extension(path) != extension && !is_report() {
+        bail!(
+            "{option} would overwrite {}; give it the name of a report, such as report.{extension}",
+            path.display()
+        );
+    }
+    Ok(())
+}
+
 /// Writes a patch, keeping the old file beside it. Says what was done.
 pub fn write_patch(diff: &[u8], path: &Path) -> Result<String> {
     let copy = if path.is_file() { keep_copy(path, diff)? } else { None };
-    write_whole(path, diff)?;
+    write_report(path, diff)?;
     let kept = copy.map(|copy| format!("; what it held is kept in {}", copy.display()));
     Ok(format!("the patch is written to {}{}", path.display(), kept.unwrap_or_default()))
 }

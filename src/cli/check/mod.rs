@@ -50,7 +50,7 @@ pub fn run(
     let all = if is_one_job { vec![files.to_vec()] } else { sessions::among(files)? };
     let (part, parts) = shard.unwrap_or((1, 1));
     let jobs: Vec<Vec<PathBuf>> = all.into_iter().skip(part - 1).step_by(parts).collect();
-    report.map_or(Ok(()), junit::require_room)?;
+    report.map_or(Ok(()), |path| formats::require_room(path, "--junit", "xml"))?;
     let mut results = Vec::new();
     screen.working(|| {
         check_all(&jobs, options, &screen.pulse, |checked| {
