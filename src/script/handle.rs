@@ -7,6 +7,7 @@ use std::rc::{Rc, Weak};
 use rhai::{Array, Dynamic, Engine, EvalAltResult, FnPtr, INT, NativeCallContext};
 use serde::Serialize;
 
+use super::growth::Growth;
 use super::{Callback, Outcome, Runtime, values};
 use crate::commands::reply::Check;
 use crate::commands::{self, Debugger, ScriptCommand};
@@ -18,16 +19,29 @@ use crate::session::motion::{Stop, Stride};
 use crate::session::{Run, Session};
 use crate::trace::{Extent, Value};
 
-#[derive(Clone, Default)]
-pub struct Handle(Rc<RefCell<Debugger>>);
+#[derive(Clone)]
+pub struct Handle {
+    slot: Rc<RefCell<Debugger>>,
+    growth: Rc<Growth>,
+}
 
 type Context<'a> = NativeCallContext<'a>;
 
 impl Handle {
+    pub fn new(debugger: Debugger, growth: &Rc<Growth>) -> Self {
+        Self { slot: Rc::new(debugger.into()), growth: growth.clone() }
+    }
+
+    /// Gives it again, without keeping its debugger alive. A closure is kept by that very debugger.
+    fn weakly(&self) -> impl Fn() -> Self + use<> {
+        let (slot, growth) = (Rc::downgrade(&self.slot), self.growth.clone());
+        move || Self { slot: slot.upgrade().unwrap_or_default(), growth: growth.clone() }
+    }
+
     pub fn lending<T>(&self, debugger: &mut Debugger, run: impl FnOnce() -> T) -> T {
-        std::mem::swap(debugger, &mut self.0.borrow_mut());
+        std::mem::swap(debugger, &mut self.slot.borrow_mut());
         let result = run();
-        std::mem::swap(debugger, &mut self.0.borrow_mut());
+        std::mem::swap(debugger, &mut self.slot.borrow_mut());
         result
     }
 
@@ -36,9 +50,10 @@ impl Handle {
         context: &Context<'_>,
         work: impl FnOnce(&mut Debugger) -> Result<T>,
     ) -> Outcome<T> {
-        let mut debugger = self.0.take();
+        let mut debugger = self.slot.take();
         let result = work(&mut debugger);
-        self.0.replace(debugger);
+        self.slot.replace(debugger);
+        self.growth.excuse();
         result.map_err(|error| thrown(context, &error))
     }
 
@@ -66,7 +81,7 @@ impl Handle {
     }
 }
 
-fn thrown(context: &Context<'_>, error: &Error) -> Box<EvalAltResult> {
+pub fn thrown(context: &Context<'_>, error: &Error) -> Box<EvalAltResult> {
     EvalAltResult::ErrorRuntime(error.to_string().into(), context.call_position()).into()
 }
 
@@ -95,7 +110,12 @@ fn stride(session: &Session, how_far: &Dynamic) -> Result<Stride> {
     }
 }
 
-pub fn register(engine: &mut Engine, runtime: &Weak<Runtime>, debugger: &Debugger) {
+pub fn register(
+    engine: &mut Engine,
+    runtime: &Weak<Runtime>,
+    debugger: &Debugger,
+    growth: &Rc<Growth>,
+) {
     engine.register_type_with_name::<Handle>("Session");
     register_motions(engine);
     register_readers(engine);
@@ -110,8 +130,9 @@ pub fn register(engine: &mut Engine, runtime: &Weak<Runtime>, debugger: &Debugge
         it.with(&cx, |debugger| debugger.execute(line)).map(dynamic)
     });
     let (host, pulse) = (debugger.host.clone(), debugger.session.pulse.clone());
+    let growth = growth.clone();
     engine.register_fn("open", move |cx: Context<'_>, path: &str| {
-        let handle = Handle(Rc::new(Debugger::new(host.clone(), &pulse).into()));
+        let handle = Handle::new(Debugger::new(host.clone(), &pulse), &growth);
         handle.with(&cx, |debugger| {
             SessionFile::read(Path::new(path))
                 .and_then(|file| debugger.open(&file.plan()?, Some(file)))
@@ -209,9 +230,15 @@ fn register_readers(engine: &mut Engine) {
     engine.register_fn("point", |cx: Context<'_>, it: Handle, name: &str| {
         it.of_run(&cx, name, |run| run.trace.point())
     });
-    engine.register_get("ended", |it: &mut Handle| it.0.borrow().session.has_ended());
+    engine.register_get("ended", |it: &mut Handle| it.slot.borrow().session.has_ended());
     engine.register_get("programs", |it: &mut Handle| {
-        it.0.borrow().plan().programs.into_iter().map(|setup| setup.name.into()).collect::<Array>()
+        it.slot
+            .borrow()
+            .plan()
+            .programs
+            .into_iter()
+            .map(|setup| setup.name.into())
+            .collect::<Array>()
     });
 }
 
@@ -219,12 +246,11 @@ fn register_readers(engine: &mut Engine) {
 fn register_extensions(engine: &mut Engine, runtime: &Weak<Runtime>) {
     let weak = runtime.clone();
     engine.register_fn("break_if", move |cx: Context<'_>, it: Handle, function: FnPtr| {
-        let (callback, slot) = (Callback::new(&weak, function), Rc::downgrade(&it.0));
+        let (callback, handle) = (Callback::new(&weak, function), it.weakly());
         let condition = move |session: &mut Session| {
             let mut debugger = Debugger::default();
             std::mem::swap(session, &mut debugger.session);
-            let ended =
-                callback.call(&Handle(slot.upgrade().unwrap_or_default()), &mut debugger, ());
+            let ended = callback.call(&handle(), &mut debugger, ());
             std::mem::swap(session, &mut debugger.session);
             match ended? {
                 (runtime, _) if runtime.ending.borrow().is_some() => bail!("the script has ended"),
@@ -239,13 +265,10 @@ fn register_extensions(engine: &mut Engine, runtime: &Weak<Runtime>) {
     engine.register_fn(
         "add_command",
         move |cx: Context<'_>, it: Handle, name: &str, help: &str, function: FnPtr| {
-            let (callback, slot) = (Callback::new(&weak, function), Rc::downgrade(&it.0));
+            let (callback, handle) = (Callback::new(&weak, function), it.weakly());
             let run = move |debugger: &mut Debugger, arguments: &str| {
-                let (runtime, ended) = callback.call(
-                    &Handle(slot.upgrade().unwrap_or_default()),
-                    debugger,
-                    (arguments.to_owned(),),
-                )?;
+                let (runtime, ended) =
+                    callback.call(&handle(), debugger, (arguments.to_owned(),))?;
                 Ok(runtime.reply(&ended))
             };
             it.with(&cx, |debugger| {

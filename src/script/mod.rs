@@ -5,6 +5,8 @@
 //! that runs a command, and nothing is ever borrowed twice.
 
 mod ending;
+mod files;
+mod growth;
 mod handle;
 mod values;
 
@@ -12,20 +14,19 @@ use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
 use rhai::{AST, Array, Dynamic, Engine, EvalAltResult, FnPtr, FuncArgs, Position, Scope};
+use rustc_hash::FxHashMap;
 
 use crate::commands::reply::ScriptEnd;
 use crate::commands::{Debugger, Host, Reply, Script, Scripts};
 use crate::lang::error::{Error, Location, Result, bail};
 use ending::Ending;
+use growth::Growth;
 use handle::Handle;
 
 /// How deeply expressions nest, and how deeply functions call each other.
 const MAX_DEPTH: usize = 512;
 /// How deeply scripts run scripts.
 const MAX_NESTED_SCRIPTS: usize = 16;
-const MAX_STRING_BYTES: usize = 64 << 20;
-/// How many elements an array or a map has, with all that is in it.
-const MAX_ELEMENTS: usize = 1 << 22;
 
 type Outcome<T> = Result<T, Box<EvalAltResult>>;
 
@@ -42,6 +43,9 @@ struct Runtime {
     host: Rc<dyn Host>,
     /// The scripts that are running, outermost first, each with its `args`.
     running: RefCell<Vec<(Rc<Compiled>, Array)>>,
+    /// The scripts that have been imported, by name.
+    modules: RefCell<FxHashMap<String, Rc<Compiled>>>,
+    growth: Rc<Growth>,
     /// What has been printed and not shown.
     printed: RefCell<Vec<String>>,
     /// The variables and functions of the lines typed so far.
@@ -64,9 +68,12 @@ pub fn install(debugger: &mut Debugger) {
 
 impl Runtime {
     fn new(debugger: &Debugger) -> Rc<Self> {
+        let growth = Rc::new(Growth::default());
         Rc::new_cyclic(|runtime| Self {
-            engine: engine(runtime, debugger),
-            session: Handle::default(),
+            engine: engine(runtime, debugger, &growth),
+            session: Handle::new(Debugger::default(), &growth),
+            modules: RefCell::default(),
+            growth,
             host: debugger.host.clone(),
             running: RefCell::default(),
             printed: RefCell::default(),
@@ -87,13 +94,57 @@ impl Runtime {
         if self.running.borrow().len() == MAX_NESTED_SCRIPTS {
             bail!("scripts run each other deeper than the limit of {MAX_NESTED_SCRIPTS}");
         }
+        match self.running.borrow().is_empty() {
+            true => self.growth.start_again(),
+            false => self.growth.excuse(),
+        }
         self.running.borrow_mut().push((script.clone(), arguments));
         let result = handle.lending(debugger, || run(&script.ast));
         self.running.borrow_mut().pop();
         match result {
             _ if self.ending.borrow().is_some() => Ok(Dynamic::UNIT),
-            result => result.map_err(|error| script.explain(&error)),
+            result => result.map_err(|error| self.explain(&script, &error)),
         }
+    }
+
+    fn compile(&self, script: &Script) -> Result<Compiled> {
+        let Script { name, text, .. } = script;
+        let mut compiled = Compiled { name: name.clone(), text: text.clone(), ast: AST::empty() };
+        // A first line of `#!` is for the shell.
+        let text = if text.starts_with("#!") { text.replacen("#!", "//", 1) } else { text.clone() };
+        compiled.ast = self
+            .engine
+            .compile(text)
+            .map_err(|error| compiled.error(error.0.to_string(), error.1))?;
+        compiled.ast.set_source(name.as_str());
+        Ok(compiled)
+    }
+
+    /// Points an error at the script or the module that it is in.
+    fn explain(&self, script: &Compiled, error: &EvalAltResult) -> Error {
+        let modules = self.modules.borrow();
+        let (mut script, mut inner) = (script, error);
+        while let EvalAltResult::ErrorInFunctionCall(_, source, deeper, _)
+        | EvalAltResult::ErrorInModule(source, deeper, _) = inner
+        {
+            script = modules.get(source).map_or(script, |module| module);
+            inner = deeper;
+        }
+        let position = if inner.position().is_none() { error.position() } else { inner.position() };
+        let message = match inner {
+            EvalAltResult::ErrorTerminated(..) if self.growth.is_too_much() => growth::complaint(),
+            EvalAltResult::ErrorTerminated(..) => "interrupted".to_owned(),
+            EvalAltResult::ErrorRuntime(thrown, _) => match thrown.read_lock::<Error>() {
+                Some(error) if error.file().is_some() => return error.clone(),
+                Some(error) => error.message.clone(),
+                None => values::text(thrown),
+            },
+            EvalAltResult::ErrorStackOverflow(_) => {
+                format!("functions call each other deeper than the limit of {MAX_DEPTH}")
+            }
+            other => other.to_string().split(" (line ").next().unwrap_or_default().to_owned(),
+        };
+        script.error(message, position)
     }
 
     /// The reply of a script or a script's command. Only the outermost takes an ending away.
@@ -116,20 +167,9 @@ impl Runtime {
 impl Scripts for Runtime {
     fn run(self: Rc<Self>, debugger: &mut Debugger, script: &Script) -> Result<Reply> {
         let is_typed = script.name.is_empty();
-        let mut compiled =
-            Compiled { name: script.name.clone(), text: script.text.clone(), ast: AST::empty() };
-        // A first line of `#!` is for the shell.
-        let text = if script.text.starts_with("#!") {
-            script.text.replacen("#!", "//", 1)
-        } else {
-            script.text.clone()
-        };
-        let ast = self
-            .engine
-            .compile(text)
-            .map_err(|error| compiled.error(error.0.to_string(), error.1))?;
+        let mut compiled = self.compile(script)?;
         let (mut scope, functions) = if is_typed { self.typed.take() } else { Default::default() };
-        compiled.ast = functions.merge(&ast);
+        compiled.ast = functions.merge(&compiled.ast);
         let (functions, arguments): (AST, Array) = (
             compiled.ast.clone_functions_only(),
             script.arguments.iter().cloned().map(Dynamic::from).collect(),
@@ -163,24 +203,6 @@ impl Compiled {
             file: location.file.clone().filter(|name| !name.is_empty()),
             ..location
         })
-    }
-
-    fn explain(&self, error: &EvalAltResult) -> Error {
-        let inner = error.unwrap_inner();
-        let position = if inner.position().is_none() { error.position() } else { inner.position() };
-        let message = match inner {
-            EvalAltResult::ErrorTerminated(..) => "interrupted".to_owned(),
-            EvalAltResult::ErrorRuntime(thrown, _) => values::text(thrown),
-            EvalAltResult::ErrorStackOverflow(_) => {
-                format!("functions call each other deeper than the limit of {MAX_DEPTH}")
-            }
-            EvalAltResult::ErrorDataTooLarge(what, _) => format!(
-                "{what} is over the limit of {MAX_ELEMENTS} elements or {} MiB",
-                MAX_STRING_BYTES >> 20
-            ),
-            other => other.to_string().split(" (line ").next().unwrap_or_default().to_owned(),
-        };
-        self.error(message, position)
     }
 }
 
@@ -217,19 +239,15 @@ impl Callback {
     }
 }
 
-fn engine(runtime: &Weak<Runtime>, debugger: &Debugger) -> Engine {
+fn engine(runtime: &Weak<Runtime>, debugger: &Debugger, growth: &Rc<Growth>) -> Engine {
     let mut engine = Engine::new();
     engine.set_max_call_levels(MAX_DEPTH).set_max_expr_depths(MAX_DEPTH, MAX_DEPTH);
-    engine
-        .set_max_string_size(MAX_STRING_BYTES)
-        .set_max_array_size(MAX_ELEMENTS)
-        .set_max_map_size(MAX_ELEMENTS);
     let pulse = debugger.session.pulse.clone();
     let weak = runtime.clone();
     engine.on_progress(move |_| {
         pulse.stir();
-        let has_ended = weak.upgrade().is_some_and(|runtime| runtime.ending.borrow().is_some());
-        (has_ended || pulse.is_interrupted()).then_some(Dynamic::UNIT)
+        let must_end = |it: Rc<Runtime>| it.ending.borrow().is_some() || it.growth.is_too_much();
+        (weak.upgrade().is_some_and(must_end) || pulse.is_interrupted()).then_some(Dynamic::UNIT)
     });
 
     let weak = runtime.clone();
@@ -255,6 +273,8 @@ fn engine(runtime: &Weak<Runtime>, debugger: &Debugger) -> Engine {
 
     ending::register(&mut engine, runtime);
     values::register(&mut engine);
-    handle::register(&mut engine, runtime, debugger);
+    files::register(&mut engine, runtime);
+    growth::register(&mut engine);
+    handle::register(&mut engine, runtime, debugger, growth);
     engine
 }

@@ -41,6 +41,10 @@ pub fn to_json(value: &Dynamic) -> Json {
         items.iter().map(to_json).collect()
     } else if let Ok(members) = value.as_map_ref() {
         members.iter().map(|(key, it)| (key.to_string(), to_json(it))).collect()
+    } else if let Some(real) = value.as_float().ok().filter(|it| !it.is_finite()) {
+        real.to_string().to_lowercase().into()
+    } else if let Ok(bytes) = value.as_blob_ref() {
+        bytes.iter().copied().collect()
     } else {
         serde_json::to_value(value).unwrap_or_default()
     }
@@ -95,6 +99,8 @@ pub fn register(engine: &mut Engine) {
     }
     engine.register_fn("to_hex", |wide: Wide| format!("{:x}", wide.0));
     engine.register_fn("to_float", |wide: Wide| wide.0 as FLOAT);
+    engine.register_fn("to_json", |value: Dynamic| to_json(&value).to_string());
+    // rhai has one of its own for maps, which would be preferred.
     engine.register_fn("to_json", |map: Map| to_json(&map.into()).to_string());
     engine.register_fn("-", |wide: Wide| integer(wide.0.saturating_neg()));
 
