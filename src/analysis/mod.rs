@@ -8,7 +8,7 @@
 //! | `recording` | a run | its steps, with their dependences |
 //! | `alignment` | both of those | paired calls and steps, and slices |
 //! | `experiment` | changes, or paired steps | hybrids and forks, run and judged |
-//! | `explain`, `diverge`, `why`, `suggest`, `plot`, `find` | a session | a reply |
+//! | `explain`, `diverge`, `why`, `suggest`, `plot`, `tour`, `find` | a session | a reply |
 
 mod alignment;
 mod diverge;
@@ -24,6 +24,7 @@ mod plot;
 mod recording;
 mod side;
 mod suggest;
+pub mod tour;
 mod why;
 
 use serde::Serialize;
@@ -35,10 +36,10 @@ use crate::session::{ProgramId, Session};
 use crate::trace::{Point, Value};
 pub use diverge::Divergence;
 pub use experiment::Patch;
-pub use explain::{ChainLink, Explanation};
+pub use explain::{Cause, ChainLink, Explanation};
 pub use find::Found;
 pub use history::History;
-pub use plot::{Plot, plot};
+pub use plot::{Plot, Series, plot};
 pub use suggest::Suggestion;
 pub use why::Origin;
 

@@ -59,9 +59,8 @@ fn expressions(session: &Session, text: &str) -> Result<Vec<Expression>> {
 }
 
 pub fn plot(analyses: &mut Analyses, session: &mut Session, text: &str) -> Result<Plot> {
-    let (expressions, here, cursor) =
-        (expressions(session, text)?, session.tuple(), session.rounds_done());
-    let (mut divergence, mut notes) = (None, Vec::new());
+    let expressions = expressions(session, text)?;
+    let mut divergence = None;
     if let Some(pair) = super::first_two(session, expressions.iter().flat_map(Expression::programs))
     {
         let round = |points: [u64; 2]| {
@@ -72,10 +71,17 @@ pub fn plot(analyses: &mut Analyses, session: &mut Session, text: &str) -> Resul
         };
         divergence = analyses.first_parting(session, pair)?.and_then(round);
     }
+    Ok(Plot { divergence, ..series(session, &expressions, MOST_ROUNDS)? })
+}
+
+/// A plot without the divergence, which reads at most `most_rounds`.
+pub fn series(session: &mut Session, expressions: &[Expression], most_rounds: u64) -> Result<Plot> {
+    let (here, cursor) = (session.tuple(), session.rounds_done());
+    let mut notes = Vec::new();
     session.start();
     let rounds = session.rounds_left();
     let width = (rounds + 1).div_ceil(COLUMNS);
-    let read = width.min(MOST_ROUNDS / COLUMNS);
+    let read = width.min(most_rounds / COLUMNS);
     notes.extend(
         (read < width).then(|| {
             format!("of each column's {width} rounds, only the first {read} were examined")
@@ -112,5 +118,5 @@ pub fn plot(analyses: &mut Analyses, session: &mut Session, text: &str) -> Resul
         session.step(Direction::Forwards, &Stride::Rounds(width - read + 1));
     }
     session.move_to(&here);
-    Ok(Plot { rounds, width, series, cursor: cursor.min(rounds), divergence, notes })
+    Ok(Plot { rounds, width, series, cursor: cursor.min(rounds), divergence: None, notes })
 }

@@ -20,7 +20,7 @@ Examples:
   lockstep --git v1.7 tests/parse.c --with src/*.c --mount tests/data
   lockstep old.c new.c --counterexample model.smt2
   lockstep find old.c new.c --save bug.yaml
-  lockstep check sessions/ --junit report.xml
+  lockstep check sessions/ --junit report.xml --html report.html
   lockstep script first-divergence bug.yaml
 
 Exit status: 0 done or holds; 1 violated, counterexample found or assertion
@@ -127,9 +127,8 @@ pub enum Subcommand {
         /// Sessions and folders of sessions, or programs
         #[arg(value_name = "FILE", required_unless_present_any = TAKERS)]
         files: Vec<PathBuf>,
-        /// Write a JUnit report
-        #[arg(long, value_name = "FILE")]
-        junit: Option<PathBuf>,
+        #[command(flatten)]
+        reports: Reports,
         /// Check only part I of N of the sessions, with I from 1
         #[arg(long, value_name = "I/N", value_parser = shard)]
         shard: Option<(usize, usize)>,
@@ -188,6 +187,28 @@ pub enum Subcommand {
     },
     /// Print the man page
     Man,
+}
+
+/// What `check` writes beside its replies.
+#[derive(clap::Args)]
+pub struct Reports {
+    /// Write a JUnit report
+    #[arg(long, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
+    /// Write a page that shows the causes, and steps through the runs
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
+    /// How to show what fails
+    #[arg(long, value_name = "FORMAT", default_value = "text")]
+    pub format: Format,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    /// For a person
+    Text,
+    /// As annotations for GitHub Actions
+    Github,
 }
 
 fn shard(text: &str) -> Result<(usize, usize), &'static str> {

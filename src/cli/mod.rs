@@ -93,9 +93,9 @@ fn dispatch(arguments: Arguments, screen: &Rc<Screen>) -> Result<Status> {
     script::install(&mut debugger);
     let reply = match &arguments.subcommand {
         None => return debug(debugger, &arguments, options, screen),
-        Some(Subcommand::Check { files, junit, shard, .. }) => {
+        Some(Subcommand::Check { files, reports, shard, .. }) => {
             warn_unused(&options.for_a_search(), "check", screen);
-            return check::run(files, options, junit.as_deref(), *shard, screen);
+            return check::run(files, options, reports, *shard, screen);
         }
         Some(Subcommand::Run { files, .. }) => {
             warn_unused(

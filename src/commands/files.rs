@@ -2,7 +2,7 @@
 
 use super::arguments::{leading_flag, path, words};
 use super::reply::Results;
-use super::{Command, Debugger, Reply, Script, Takes, help};
+use super::{Command, Debugger, Reply, Script, Takes, help, report};
 use crate::formats::{self, SessionFile};
 use crate::lang::error::{Result, bail};
 use crate::lang::text;
@@ -27,6 +27,17 @@ pub const COMMANDS: &[Command] = &[
         summary: "open a session in place of this one",
         examples: &["load euclid.yaml"],
         run: load,
+        ..FILE
+    },
+    Command {
+        name: "report",
+        usage: "FILE",
+        summary: "write what `check` finds as one HTML page",
+        details: "It has the verdict, the causes, the patch and a plot, and steps the runs around the divergence. It needs only a browser.",
+        examples: &["report bug.html"],
+        release: 1,
+        needs_runs: true,
+        run: report::report,
         ..FILE
     },
     Command {

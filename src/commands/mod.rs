@@ -18,6 +18,7 @@ mod memory;
 mod motion;
 mod probes;
 pub mod reply;
+mod report;
 mod values;
 pub mod view;
 
@@ -25,6 +26,7 @@ pub use analyses::{seconds, verdict};
 pub use debugger::{Debugger, Host, Script, ScriptCommand, Scripts, Silent};
 pub use edit::{assignment, tolerance};
 pub use reply::Reply;
+pub use report::section;
 
 use crate::lang::error::{Result, bail, did_you_mean};
 

@@ -3,7 +3,9 @@
 //! Reading gives a [`Plan`] and runs nothing. Every error names its file, and its line if it has one.
 
 pub mod counterexample;
+pub mod github;
 pub mod junit;
+pub mod page;
 mod rdbf;
 mod save;
 mod yaml;

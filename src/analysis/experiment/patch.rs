@@ -1,10 +1,12 @@
 //! A hybrid as a unified diff of the real files.
 
+use std::ops::Range;
 use std::path::Path;
 
 use serde::Serialize;
 use similar::{Algorithm, DiffOp, DiffTag, capture_diff_slices, group_diff_ops};
 
+use crate::lang::Name;
 use crate::lang::provider::{Edits, without_detours};
 use crate::lang::text;
 use crate::lang::written::{File, Written};
@@ -21,10 +23,20 @@ pub struct Patch {
     #[serde(skip)]
     pub lines: usize,
     #[serde(skip)]
+    pub replacements: Vec<Replacement>,
+    #[serde(skip)]
     pub edits: Edits,
     /// Whether it names a file outside the current folder, which `patch` refuses to touch.
     #[serde(skip)]
     pub leaves_the_folder: bool,
+}
+
+/// Some lines that a patch takes out of a file, and those that it puts there.
+pub struct Replacement {
+    pub file: Name,
+    /// Counted from 0.
+    pub rows: Range<usize>,
+    pub added: Vec<String>,
 }
 
 impl Patch {
@@ -33,6 +45,7 @@ impl Patch {
             program: program.to_owned(),
             diff: String::new(),
             lines: 0,
+            replacements: Vec::new(),
             edits: edits.clone(),
             leaves_the_folder: false,
         };
@@ -64,6 +77,11 @@ impl Patch {
             self.diff += &header(&hunk);
             for op in hunk {
                 let is_equal = op.tag() == DiffTag::Equal;
+                self.replacements.extend((!is_equal).then(|| Replacement {
+                    file: file.name.clone(),
+                    rows: op.old_range(),
+                    added: new[op.new_range()].iter().map(|it| it.trim_end().to_owned()).collect(),
+                }));
                 for row in op.old_range() {
                     self.line(
                         if is_equal { ' ' } else { '-' },

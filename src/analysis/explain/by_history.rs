@@ -35,6 +35,7 @@ impl Analyses {
             breakpoints: Vec::new(),
             watches: Vec::new(),
             conditions: Vec::new(),
+            changes: Vec::new(),
             ..session.plan()
         };
         plan.settings.cases = Arc::default();

@@ -1,5 +1,6 @@
 //! The check of one session on one case of inputs, and how it is reported.
 
+use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
@@ -8,7 +9,7 @@ use serde::Serialize;
 use crate::commands::reply::Check;
 use crate::commands::{self, Debugger, Silent};
 use crate::formats::counterexample::Binding;
-use crate::formats::{SessionFile, junit};
+use crate::formats::{SessionFile, junit, page};
 use crate::lang::error::{Error, Result};
 use crate::session::property::Ruling;
 use crate::session::{Expectation, Plan};
@@ -17,7 +18,7 @@ use crate::terminal::{Screen, draw};
 use crate::trace::Pulse;
 
 /// The width that details have in a report.
-const REPORT_WIDTH: usize = 100;
+pub const REPORT_WIDTH: usize = 100;
 
 #[derive(Serialize)]
 pub struct Checked {
@@ -35,6 +36,20 @@ pub struct Checked {
     pub hint: Option<String>,
     #[serde(skip)]
     pub time: Duration,
+    /// The session file, or else the last program's.
+    #[serde(skip)]
+    pub file: Option<PathBuf>,
+    /// Its part of a page.
+    #[serde(skip)]
+    pub illustration: String,
+}
+
+/// Which checks get a part of a page.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Illustration {
+    None,
+    OfFailures,
+    Always,
 }
 
 /// How a verdict stands to what was expected, from best to worst.
@@ -47,14 +62,29 @@ pub enum Standing {
 }
 
 impl Checked {
-    pub fn of(name: String, plan: Result<Plan>, file: Option<&SessionFile>, pulse: &Pulse) -> Self {
+    pub fn of(
+        name: String,
+        plan: Result<Plan>,
+        file: Option<&SessionFile>,
+        wanted: Illustration,
+        pulse: &Pulse,
+    ) -> Self {
         let started = Instant::now();
         let expect = plan.as_ref().map(|plan| plan.settings.expect).unwrap_or_default();
+        let last = plan.iter().flat_map(|plan| &plan.programs).last();
+        let path =
+            file.map(|it| &it.path).or(last.and_then(|it| it.recipe.files().first())).cloned();
+        let mut illustration = String::new();
         let result = plan.and_then(|plan| {
             let mut debugger = Debugger::new(Rc::new(Silent), pulse);
             debugger.open(&plan, file.cloned())?;
             debugger.require_runs()?;
-            commands::verdict(&mut debugger, expect == Expectation::Holds)
+            let check = commands::verdict(&mut debugger, expect == Expectation::Holds)?;
+            let is_failure = check.verdict == Ruling::Violated && expect == Expectation::Holds;
+            if wanted == Illustration::Always || wanted == Illustration::OfFailures && is_failure {
+                illustration = commands::section(&mut debugger, &check)?;
+            }
+            Ok(check)
         });
         let (status, error) = match &result {
             Err(error) => (Standing::Error, Some(error.clone())),
@@ -78,10 +108,12 @@ impl Checked {
             binding,
             hint: None,
             time: started.elapsed(),
+            file: path,
+            illustration,
         }
     }
 
-    fn message(&self) -> String {
+    pub fn message(&self) -> String {
         let Some(check) = self.check.as_ref().filter(|_| self.error.is_none()) else {
             return self.error.as_ref().map(Error::to_string).unwrap_or_default();
         };
@@ -121,6 +153,20 @@ impl Checked {
         match &self.error {
             Some(error) => screen.complain(error),
             None => screen.lines(&self.details(screen.width())),
+        }
+    }
+
+    pub fn for_page(&self) -> page::Entry {
+        page::Entry {
+            name: self.name.clone(),
+            mark: match self.status {
+                Standing::Passed => page::Mark::Good,
+                Standing::Failed => page::Mark::Bad,
+                Standing::Error => page::Mark::Doubtful,
+            },
+            verdict: self.check.as_ref().map_or("error".to_owned(), |it| it.verdict.to_string()),
+            message: self.message(),
+            details: self.illustration.clone(),
         }
     }
 

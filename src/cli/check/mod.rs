@@ -1,17 +1,19 @@
 //! `lockstep check`: many sessions, in the manner of a test runner.
 
+mod annotations;
 mod checked;
 mod sessions;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 
 use serde::Serialize;
 
+use super::arguments::{Format, Reports};
 use super::opening;
 use super::options::Options;
-use crate::formats::{self, junit};
+use crate::formats::{self, junit, page};
 use crate::lang::STACK_BYTES;
 use crate::lang::error::{Error, Result, bail, counted};
 use crate::session::{Case, Plan, Process, Setup};
@@ -20,12 +22,14 @@ use crate::terminal::text::{Style, Text};
 use crate::terminal::{Screen, draw};
 use crate::trace::Pulse;
 use crate::vm::World;
-use checked::{Checked, Standing};
+use checked::{Checked, Illustration, Standing};
 
 /// Each has a large stack, and may hold two large recordings.
 const MOST_WORKERS: usize = 6;
 /// To find an error's line means a search of the whole session. After so many, a case's name has to do.
 const MOST_PLACED: usize = 100;
+/// A page shows so many failing cases of one session in full, and lists the others.
+const MOST_ILLUSTRATED: usize = 5;
 
 #[derive(Serialize)]
 struct Summary<'a> {
@@ -41,7 +45,7 @@ struct Summary<'a> {
 pub fn run(
     files: &[PathBuf],
     options: &Options,
-    report: Option<&Path>,
+    reports: &Reports,
     shard: Option<(usize, usize)>,
     screen: &Screen,
 ) -> Result<Status> {
@@ -50,18 +54,21 @@ pub fn run(
     let all = if is_one_job { vec![files.to_vec()] } else { sessions::among(files)? };
     let (part, parts) = shard.unwrap_or((1, 1));
     let jobs: Vec<Vec<PathBuf>> = all.into_iter().skip(part - 1).step_by(parts).collect();
-    report.map_or(Ok(()), |path| formats::require_room(path, "--junit", "xml"))?;
+    reports.require_room(screen)?;
+    let illustration = match reports.html {
+        None => Illustration::None,
+        Some(_) if is_one_job => Illustration::Always,
+        Some(_) => Illustration::OfFailures,
+    };
     let mut results = Vec::new();
     screen.working(|| {
-        check_all(&jobs, options, &screen.pulse, |checked| {
+        check_all(&jobs, options, illustration, &screen.pulse, |checked| {
             let is_alone = is_one_job && checked.len() == 1;
             checked.iter().filter(|_| !is_alone).for_each(|it| screen.lines(&[it.headline()]));
             results.extend(checked);
         })
     })?;
-    if let Some(path) = report {
-        junit::write(&results.iter().map(Checked::for_junit).collect::<Vec<_>>(), path)?;
-    }
+    reports.write(&results)?;
     let count = |status: Standing| results.iter().filter(|it| it.status == status).count();
     let only = results.first().filter(|_| is_one_job && results.len() == 1);
     let summary = Summary {
@@ -72,6 +79,11 @@ pub fn run(
         error: only.and_then(|only| only.error.as_ref()),
     };
     match only {
+        _ if reports.format == Format::Github => {
+            let annotations = results.iter().flat_map(annotations::of);
+            annotations.for_each(|it| screen.write(format!("{it}\n").as_bytes()));
+            screen.lines(&[summary.tally()]);
+        }
         Some(only) => {
             super::show_hint(only.hint.as_deref(), screen);
             screen.aside(&draw::bound(&only.binding, screen.width()));
@@ -93,6 +105,7 @@ pub fn run(
 fn check_all(
     jobs: &[Vec<PathBuf>],
     options: &Options,
+    illustration: Illustration,
     pulse: &Pulse,
     mut take: impl FnMut(Vec<Checked>),
 ) -> Result<()> {
@@ -104,7 +117,10 @@ fn check_all(
                 .take_while(|index| *index < jobs.len() && !pulse.is_interrupted());
             let work = move || {
                 indices.for_each(|index| {
-                    drop(sender.send((index, check_files(&jobs[index], options, pulse))))
+                    drop(
+                        sender
+                            .send((index, check_files(&jobs[index], options, illustration, pulse))),
+                    )
                 })
             };
             std::thread::Builder::new()
@@ -125,24 +141,40 @@ fn check_all(
     })
 }
 
-fn check_files(files: &[PathBuf], options: &Options, pulse: &Pulse) -> Vec<Checked> {
+fn check_files(
+    files: &[PathBuf],
+    options: &Options,
+    illustration: Illustration,
+    pulse: &Pulse,
+) -> Vec<Checked> {
     let name = files.iter().map(|file| file.display().to_string()).collect::<Vec<_>>().join(" ");
     let opening = match opening::read(files, options) {
         Ok(opening) => opening,
-        Err(error) => return vec![Checked::of(name, Err(error), None, pulse)],
+        Err(error) => return vec![Checked::of(name, Err(error), None, illustration, pulse)],
     };
     let (plan, file) = (&opening.plan, opening.file.as_ref());
     let cases = if options.gives_inputs() { &[] } else { &plan.settings.cases[..] };
+    let of_cases = illustration.min(Illustration::OfFailures);
+    let own_illustration = if cases.is_empty() { illustration } else { of_cases };
     let mut all = Vec::new();
     if cases.is_empty() || has_inputs_of_its_own(plan) {
-        let own = Checked::of(name.clone(), Ok(plan.clone()), file, pulse);
+        let own = Checked::of(name.clone(), Ok(plan.clone()), file, own_illustration, pulse);
         all.push(Checked { binding: opening.binding, hint: opening.hint, ..own });
     }
-    let mut errors = 0;
+    let (mut errors, mut illustrated) = (0, 0);
     for (number, case) in (1..).zip(cases) {
         let label = case.name.clone().unwrap_or_else(|| format!("case {number}"));
         let file = file.filter(|_| errors < MOST_PLACED);
-        let checked = Checked::of(format!("{name} [{label}]"), plan.with_case(case), file, pulse);
+        let illustration =
+            if illustrated < MOST_ILLUSTRATED { of_cases } else { Illustration::None };
+        let checked = Checked::of(
+            format!("{name} [{label}]"),
+            plan.with_case(case),
+            file,
+            illustration,
+            pulse,
+        );
+        illustrated += usize::from(!checked.illustration.is_empty());
         errors += usize::from(checked.status == Standing::Error);
         all.push(checked);
     }
@@ -176,11 +208,36 @@ impl Summary<'_> {
             ]);
             checked.show_details(screen);
         }
+        screen.lines(&[Text::default(), self.tally()]);
+    }
+
+    fn tally(&self) -> Text {
         let style = if self.passed == self.results.len() { Style::Good } else { Style::Bad };
         let errors = counted(self.errors, "error");
-        screen.lines(&[
-            Text::default(),
-            Text::new(format!("{} passed, {} failed, {errors}", self.passed, self.failed), style),
-        ]);
+        Text::new(format!("{} passed, {} failed, {errors}", self.passed, self.failed), style)
+    }
+}
+
+impl Reports {
+    /// Fails before any work is done, if they could not be written.
+    fn require_room(&self, screen: &Screen) -> Result<()> {
+        if self.format == Format::Github && screen.is_json() {
+            bail!("--format github and --json both take standard output; give one of them");
+        }
+        if self.junit.is_some() && self.junit == self.html {
+            bail!("--junit and --html name the same file");
+        }
+        self.junit.iter().try_for_each(|path| formats::require_room(path, "--junit", "xml"))?;
+        self.html.iter().try_for_each(|path| formats::require_room(path, "--html", "html"))
+    }
+
+    fn write(&self, results: &[Checked]) -> Result<()> {
+        if let Some(path) = &self.junit {
+            junit::write(&results.iter().map(Checked::for_junit).collect::<Vec<_>>(), path)?;
+        }
+        if let Some(path) = &self.html {
+            page::write(&results.iter().map(Checked::for_page).collect::<Vec<_>>(), path)?;
+        }
+        Ok(())
     }
 }

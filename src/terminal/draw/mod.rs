@@ -7,7 +7,7 @@ mod panels;
 mod plot;
 mod values;
 
-pub use analyses::check;
+pub use analyses::{check, explanation};
 pub use error::error;
 
 use super::text::{Style, Text, wrapped};
