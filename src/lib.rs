@@ -30,6 +30,7 @@ mod commands;
 mod project;
 mod script;
 
+mod dap;
 mod terminal;
 
 mod cli;

@@ -174,6 +174,8 @@ pub enum Subcommand {
         #[command(flatten)]
         options: Options,
     },
+    /// Serve an editor, by the Debug Adapter Protocol on standard input and output
+    Dap,
     /// Write the example sessions into a folder
     Examples {
         /// Where to write them

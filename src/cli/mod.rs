@@ -1,5 +1,6 @@
 //! The command line in, an exit status out: 0 done or holds, 1 violated, 2 error or undecided.
 
+mod adapter;
 mod arguments;
 mod check;
 mod opening;
@@ -23,7 +24,7 @@ use crate::terminal::repl::{Lines, Repl, Status};
 use crate::terminal::text::{Style, Text, wrapped};
 use crate::terminal::{Screen, Settings, draw};
 use crate::vm::Tiering;
-use crate::{formats, script};
+use crate::{dap, formats, script};
 use arguments::{Arguments, Given, Subcommand};
 use options::Options;
 
@@ -127,6 +128,9 @@ fn dispatch(arguments: Arguments, screen: &Rc<Screen>) -> Result<Status> {
             open(&mut debugger, files, options, screen)
                 .or_else(|error| if debugger.lacks_inputs() { Ok(()) } else { Err(error) })?;
             screen.working(|| debugger.run_script(&script))?
+        }
+        Some(Subcommand::Dap) => {
+            return dap::serve(adapter::SERVICES, &screen.pulse).map(|()| Status::Done);
         }
         Some(Subcommand::Examples { folder }) => shipped::write_examples(folder)?,
         Some(Subcommand::Completions { shell }) => return Ok(shipped::completions(*shell, screen)),

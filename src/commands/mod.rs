@@ -16,6 +16,7 @@ mod inspect;
 mod listing;
 mod memory;
 mod motion;
+pub mod parts;
 mod probes;
 pub mod reply;
 mod report;
@@ -23,8 +24,10 @@ mod values;
 pub mod view;
 
 pub use analyses::{seconds, verdict};
+pub use arguments::spots;
 pub use debugger::{Debugger, Host, Script, ScriptCommand, Scripts, Silent};
 pub use edit::{assignment, tolerance};
+pub use probes::break_on_change;
 pub use reply::Reply;
 pub use report::section;
 

@@ -178,9 +178,22 @@ fn read_scope(session: &Session, regions: &str) -> Result<Scope> {
 }
 
 fn add_typed(debugger: &mut Debugger, kind: Kind, arguments: &str) -> Result<Reply> {
+    let ids = add_tests(&mut debugger.session, kind, arguments)?;
+    match ids[..] {
+        [id] => reply(&debugger.session, id),
+        _ => Ok(listed(&debugger.session, |probe| ids.contains(&probe.id))),
+    }
+}
+
+/// Does what `break-change` does, and gives the numbers of the new probes.
+pub fn break_on_change(session: &mut Session, arguments: &str) -> Result<Vec<u32>> {
+    add_tests(session, Kind::Change, arguments)
+}
+
+/// A watch or a change with bare names is one for each program that has them.
+fn add_tests(session: &mut Session, kind: Kind, arguments: &str) -> Result<Vec<u32>> {
     let is_scope = |(_, regions): &(&str, &str)| !regions.contains(['"', '=', '<', '>']);
     let (text, regions) = arguments.rsplit_once(" at ").filter(is_scope).unwrap_or((arguments, ""));
-    let session = &mut debugger.session;
     let scope = read_scope(session, regions)?;
     if text.starts_with('/') {
         bail!("only `print` and `x` take a format");
@@ -201,10 +214,7 @@ fn add_typed(debugger: &mut Debugger, kind: Kind, arguments: &str) -> Result<Rep
             Err(error) => return session.delete(&ids).and(Err(error)),
         }
     }
-    match ids[..] {
-        [id] => reply(session, id),
-        _ => Ok(listed(session, |probe| ids.contains(&probe.id))),
-    }
+    Ok(ids)
 }
 
 fn info(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {

@@ -86,6 +86,15 @@ impl Reply {
         Self::Done { message: message.into() }
     }
 
+    /// Where the programs are, if it shows that.
+    pub fn view(&self) -> Option<&View> {
+        match self {
+            Self::View(view) => Some(view),
+            Self::Check(check) => check.view.as_ref(),
+            _ => None,
+        }
+    }
+
     pub fn json(&self) -> serde_json::Value {
         serde_json::to_value(self).unwrap_or_default()
     }

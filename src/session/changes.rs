@@ -137,19 +137,16 @@ impl Session {
             let around = frames.take(outer * RECURSION_REACH).find(is_own);
             has_outer |= around.is_some();
             let Some((level, frame)) = around.or(innermost) else {
-                return self.leaving_levels(None);
+                self.select_innermost();
+                return None;
             };
             call = call.max(machine.entered(frame));
             run.level = level;
         }
         let state =
             (outer == 0 || has_outer).then(|| self.expression_of(id)?.state(self)).flatten();
-        self.leaving_levels(state.map(|state| Sighting { call, state }))
-    }
-
-    fn leaving_levels<T>(&mut self, result: T) -> T {
-        self.runs.iter_mut().for_each(|run| run.level = 0);
-        result
+        self.select_innermost();
+        state.map(|state| Sighting { call, state })
     }
 
     /// For each value that changed in the round which led here, its number and what happened to it.

@@ -95,10 +95,14 @@ impl Session {
         self.runs.iter_mut().zip(tuple).for_each(|(run, position)| run.move_to(*position));
     }
 
+    pub fn select_innermost(&mut self) {
+        self.runs.iter_mut().for_each(|run| run.level = 0);
+    }
+
     /// Runs `motion` as one motion for `undo`.
     pub fn undoably<T>(&mut self, motion: impl FnOnce(&mut Self) -> T) -> T {
         let (before, depth) = (self.tuple(), self.history.len());
-        self.runs.iter_mut().for_each(|run| run.level = 0);
+        self.select_innermost();
         let result = motion(self);
         self.history.truncate(depth);
         if self.tuple() != before {
@@ -206,6 +210,11 @@ impl Session {
             .unwrap_or(0);
         self.runs.iter_mut().for_each(|run| run.move_to(rounds.saturating_mul(run.setup.step)));
         self.arrived()
+    }
+
+    /// The stop for a breakpoint that any program is at.
+    pub fn breakpoint_here(&self) -> Option<Stop> {
+        self.runs.indices().find_map(|id| self.breakpoint_stop(id))
     }
 
     /// The stop for the breakpoint that a program is at.

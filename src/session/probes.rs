@@ -16,6 +16,8 @@ pub struct Probe {
     pub enabled: bool,
     /// Whether its first stop deletes it. Such a one is not saved.
     pub is_temporary: bool,
+    /// The number that a front end has for it, if that keeps it up to date.
+    pub tag: Option<usize>,
     pub subject: Subject,
 }
 
@@ -187,7 +189,13 @@ impl Session {
 
     pub(super) fn number(&mut self, subject: Subject, enabled: bool) -> u32 {
         self.numbered += 1;
-        self.probes.push(Probe { id: self.numbered, enabled, is_temporary: false, subject });
+        self.probes.push(Probe {
+            id: self.numbered,
+            enabled,
+            is_temporary: false,
+            tag: None,
+            subject,
+        });
         self.place_breakpoints();
         self.numbered
     }
@@ -215,6 +223,10 @@ impl Session {
             Some(index) => Ok(index),
             None => bail!("nothing has the number {id}; `info` lists what there is"),
         }
+    }
+
+    pub fn set_tag(&mut self, id: u32, tag: usize) -> Result<()> {
+        self.probe_index(id).map(|index| self.probes[index].tag = Some(tag))
     }
 
     pub fn set_scope(&mut self, id: u32, scope: Scope) -> Result<()> {

@@ -176,7 +176,7 @@ impl Run {
         self.waited = self.waited.saturating_add(count.saturating_sub(room));
     }
 
-    pub(super) fn is_at_breakpoint(&self) -> bool {
+    pub fn is_at_breakpoint(&self) -> bool {
         self.breakpoints.get(self.trace.site_id().index()).is_some_and(|set| *set)
     }
 
