@@ -138,7 +138,9 @@ impl Adapter {
         self.handles.clear();
         self.console_frame = None;
         let session = &self.debugger.session;
-        let stop = view.map_or(session.resting().into(), |view| view.stop);
+        let rest =
+            if session.pulse.is_interrupted() { Reason::Interrupted } else { session.resting() };
+        let stop = view.map_or(rest.into(), |view| view.stop);
         let has_faulted =
             |run: &Run| run.trace.has_ended() && run.trace.outcome().own_fault().is_some();
         let faulty = session.runs().position(has_faulted).filter(|_| stop.reason == Reason::End);

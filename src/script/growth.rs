@@ -50,6 +50,11 @@ impl Growth {
         if let Some([before, now]) = self.look() {
             self.own.update(|own| (own + now).saturating_sub(before));
         }
+        self.was_too_much()
+    }
+
+    /// The same without a look, which would find the memory given back.
+    pub fn was_too_much(&self) -> bool {
         self.own.get() > MOST_BYTES
     }
 

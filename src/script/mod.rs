@@ -132,7 +132,7 @@ impl Runtime {
         }
         let position = if inner.position().is_none() { error.position() } else { inner.position() };
         let message = match inner {
-            EvalAltResult::ErrorTerminated(..) if self.growth.is_too_much() => growth::complaint(),
+            EvalAltResult::ErrorTerminated(..) if self.growth.was_too_much() => growth::complaint(),
             EvalAltResult::ErrorTerminated(..) => "interrupted".to_owned(),
             EvalAltResult::ErrorRuntime(thrown, _) => match thrown.read_lock::<Error>() {
                 Some(error) if error.file().is_some() => return error.clone(),

@@ -102,6 +102,11 @@ pub fn register(engine: &mut Engine) {
     engine.register_fn("to_json", |value: Dynamic| to_json(&value).to_string());
     // rhai has one of its own for maps, which would be preferred.
     engine.register_fn("to_json", |map: Map| to_json(&map.into()).to_string());
+    engine.register_fn("parse_json", |text: &str| -> Outcome<Dynamic> {
+        serde_json::from_str(text)
+            .map(from_json)
+            .map_err(|cause| format!("this is no JSON: {cause}").into())
+    });
     engine.register_fn("-", |wide: Wide| integer(wide.0.saturating_neg()));
 
     for (symbol, operation) in ARITHMETIC {

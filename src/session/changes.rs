@@ -182,6 +182,7 @@ impl Session {
                 let [was, now]: [Value; 2] = part.bits.map(|bits| shown(&part.ty, bits));
                 format!("{text}{} was {was}, and is now {now}", part.path)
             }
+            (None, _) => format!("{text} now has a value"),
             _ => format!("{text} has new contents"),
         }
     }

@@ -79,7 +79,8 @@ impl Checked {
             let mut debugger = Debugger::new(Rc::new(Silent), pulse);
             debugger.open(&plan, file.cloned())?;
             debugger.require_runs()?;
-            let check = commands::verdict(&mut debugger, expect == Expectation::Holds)?;
+            let explains = expect == Expectation::Holds || wanted == Illustration::Always;
+            let check = commands::verdict(&mut debugger, explains)?;
             let is_failure = check.verdict == Ruling::Violated && expect == Expectation::Holds;
             if wanted == Illustration::Always || wanted == Illustration::OfFailures && is_failure {
                 illustration = commands::section(&mut debugger, &check)?;

@@ -141,7 +141,11 @@ impl<'a> Evaluator<'a> {
     fn chosen<'e>(&self, expr: &'e Expr) -> Option<&'e Expr> {
         match &*expr.kind {
             ExprKind::Conditional(test, a, b) => Some(if self.truth(test)? { a } else { b }),
-            ExprKind::Sequence(all) => all.last(),
+            ExprKind::Sequence(all) => {
+                let (last, before) = all.split_last()?;
+                before.iter().for_each(|it| _ = self.item(it));
+                self.forks.failure().is_none().then_some(last)
+            }
             _ => None,
         }
     }

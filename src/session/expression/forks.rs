@@ -49,6 +49,11 @@ impl Forks {
         std::iter::successors(self.0.get(), |fork| fork.later.0.get()).map(|fork| &**fork)
     }
 
+    /// How the first call ended that did not return.
+    pub fn failure(&self) -> Option<&Outcome> {
+        self.iter().find_map(|fork| fork.result.as_ref().err())
+    }
+
     fn made_for(&self, purpose: Purpose) -> Option<&Fork> {
         self.iter().find(|fork| fork.purpose == purpose)
     }

@@ -63,8 +63,7 @@ impl Expression {
         let named = self.naming.default.or(self.programs().next()).unwrap_or(ProgramId::new(0));
         let inspected = self.with_form(session, |evaluator, expr| {
             let item = evaluator.item(expr);
-            let failed = evaluator.forks.iter().find_map(|fork| fork.result.as_ref().err());
-            if let Some(outcome) = failed.filter(|_| item.is_none()) {
+            if let Some(outcome) = evaluator.forks.failure().filter(|_| item.is_none()) {
                 return Some(Err(self.error(format!("the call {}", failure(outcome)))));
             }
             let item = item.unwrap_or_else(|| unknown(&expr.ty));

@@ -210,7 +210,7 @@ impl Expression {
     pub fn mishap(&self, session: &Session) -> Option<Mishap> {
         self.with_form(session, |evaluator, expr| {
             evaluator.item(expr);
-            if let Some(outcome) = evaluator.forks.iter().find_map(|it| it.result.as_ref().err()) {
+            if let Some(outcome) = evaluator.forks.failure() {
                 return Some(Mishap::Call(outcome.clone()));
             }
             let mut faults = false;
