@@ -274,6 +274,38 @@ fn passing_many_stops_ends_where_going_from_each_to_the_next_does() {
 }
 
 #[test]
+fn a_change_stops_where_stepping_sees_one_in_both_directions() {
+    for seed in 0..40 {
+        let random = &mut Rng::with_seed(seed);
+        let mut session = session(random, 30);
+        let text = ["A.calls / 3", "A.calls / 5 - B.calls / 5"][seed as usize % 2];
+        let value = session.condition(text).unwrap();
+        let mut expected = Vec::new();
+        while !session.has_ended() {
+            let before = value.real(&session);
+            session.step(Forwards, &Stride::Rounds(1));
+            expected.extend((value.real(&session) != before).then(|| points(&session)));
+        }
+        session.start();
+        let scoped = Scoped { expr: text.to_owned(), scope: Default::default(), enabled: true };
+        session.add_test(Kind::Change, &scoped).unwrap();
+        let has_stations = seed % 4 > 1;
+        if has_stations {
+            let spots = session
+                .runs
+                .indices()
+                .map(|id| (id, ["9", "10"][random.usize(..2)].parse().unwrap()));
+            session.add_conditional_breakpoint(&spots.collect::<Vec<_>>(), "A.n < 0").unwrap();
+        }
+        let mut met = stops(&mut session, Forwards);
+        assert!(met.len() > 5 && (has_stations || met == expected), "seed {seed}");
+        met.pop_if(|last| *last == points(&session));
+        met.reverse();
+        assert_eq!(stops(&mut session, Backwards), met, "seed {seed}");
+    }
+}
+
+#[test]
 fn next_and_finish_land_where_stepping_through_the_calls_does() {
     let (a, mut session) = (ProgramId::new(0), session(&mut Rng::with_seed(1), 16));
     let frames_at = |point: u64| {

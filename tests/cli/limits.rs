@@ -50,6 +50,12 @@ fn what_is_past_a_limit_is_refused_by_name() {
         ("model.smt2", "(".repeat(1_000_000), "run examples/euclid.c --counterexample"),
         ("recursion.rhai", "fn f(n) { f(n + 1) } f(0)".to_owned(), "script"),
         ("string.rhai", "let s = \"x\"; loop { s += s; }".to_owned(), "script"),
+        ("pad.rhai", "let a = [1]; a.pad(1 << 40, a);".to_owned(), "script"),
+        (
+            "replace.rhai",
+            "let s = \"xx\"; loop { let t = s; s.replace(\"x\", t); }".to_owned(),
+            "script",
+        ),
         ("array.rhai", "let a = [1]; loop { a += a; }".to_owned(), "script"),
     ] {
         let ran = run(name, &text, subcommand);

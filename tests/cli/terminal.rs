@@ -72,3 +72,18 @@ fn missing_inputs_give_a_prompt_that_says_what_to_type() {
     terminal.exp_string("give inputs with `input").unwrap();
     type_in(terminal, "input 6, 9", "returns 3");
 }
+
+#[test]
+fn pasted_lines_are_commands_and_ctrl_d_asks_each_time() {
+    let folder = Folder::new();
+    let terminal = &mut start(&folder, "lockstep examples/euclid.c --input 6,9");
+    type_in(terminal, "\x1b[200~print a\n# then\n\nprint $1 * b\nbreak 8\x1b[201~", "$2 = 54");
+    for answer in ["n", "y"] {
+        terminal.exp_string("\x1b[?2004h").unwrap();
+        terminal.exp_string("(lockstep) ").unwrap();
+        terminal.send_control('d').unwrap();
+        terminal.exp_string("Quit anyway? [y/N]").unwrap();
+        terminal.send_line(answer).unwrap();
+    }
+    terminal.exp_eof().unwrap();
+}
