@@ -112,6 +112,12 @@ impl State {
                     cost = self.points - before;
                 }
             }
+            // What cuts the visits short may have no points to be sampled at, as `qsort` has none.
+            if let Some(edition) =
+                edition.get().filter(|_| !is_shunned && short_visits > MOST_SHORT_VISITS)
+            {
+                edition.warm(code, &sampler.duty(), self.tiering, self.pc, gap);
+            }
         }
         self.since_sample += cost;
     }
