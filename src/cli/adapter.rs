@@ -6,10 +6,8 @@ use super::opening;
 use super::options::Options;
 use crate::commands::Reply;
 use crate::commands::reply::ScriptEnd;
-use crate::dap::Services;
-use crate::formats::SessionFile;
+use crate::dap::{Opening, Services};
 use crate::lang::error::{Error, Result};
-use crate::session::Plan;
 use crate::terminal::draw;
 
 /// A debug console is about this wide.
@@ -25,14 +23,14 @@ struct Launched {
     options: Options,
 }
 
-fn read(words: &[String]) -> Result<(Plan, Option<SessionFile>)> {
+fn read(words: &[String]) -> Result<Opening> {
     let refused = |cause: clap::Error| {
         let said = cause.to_string();
         Error::new(said.lines().next().unwrap_or_default().trim_start_matches("error: "))
             .during("options")
     };
     let Launched { files, options } = Launched::try_parse_from(words).map_err(refused)?;
-    opening::read(&files, &options).map(|opening| (opening.plan, opening.file))
+    opening::read(&files, &options).map(|it| Opening { plan: it.plan, file: it.file })
 }
 
 fn drawn(reply: &Reply) -> String {

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use serde::Deserialize;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::variables::Style;
 use super::wire::Outlet;
@@ -88,7 +88,7 @@ impl Adapter {
             self.announce_threads(before.len(), now.len());
         }
         let sequel = move |it: &mut Self| match replies.last() {
-            Some(Reply::Quit { quit: true }) => it.outlet.announce("terminated", Value::Null),
+            Some(Reply::Quit { quit: true }) => it.terminate(),
             last if now != before && !now.is_empty() => {
                 it.stopped(&before, last.and_then(Reply::view), None)
             }

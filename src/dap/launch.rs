@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::{Adapter, Answer};
+use super::{Adapter, Answer, Opening};
 use crate::commands::Reply;
 use crate::commands::reply::Results;
 use crate::lang::error::{Error, Result, bail};
@@ -100,7 +100,7 @@ impl Adapter {
             std::env::set_current_dir(folder)
                 .map_err(|cause| Error::io("enter", folder, &cause))?;
         }
-        let (plan, file) = (self.services.read)(&launch.command_line())?;
+        let Opening { plan, file } = (self.services.read)(&launch.command_line())?;
         if plan.programs.is_empty() {
             bail!("`launch` takes `files`: a session, or some programs");
         }
@@ -121,6 +121,13 @@ impl Adapter {
         if is_first { Answer::default().then(Self::begin) } else { Answer::default() }
     }
 
+    /// It is said once, since some editors answer it with another `terminate`.
+    pub(super) fn terminate(&mut self) {
+        if !std::mem::replace(&mut self.is_terminated, true) {
+            self.outlet.announce("terminated", Value::Null);
+        }
+    }
+
     /// Goes to the first stop, once there are both a session and its breakpoints.
     fn begin(&mut self) {
         let Some(launch) = self.launch.as_ref().filter(|_| self.is_configured) else { return };
@@ -137,7 +144,7 @@ impl Adapter {
         if is_bare {
             drop(self.debugger.execute("end"));
             self.show_output(&before);
-            self.outlet.announce("terminated", Value::Null);
+            self.terminate();
         } else if stops || self.whereabouts() != before {
             self.stopped(&before, None, None);
         } else if self.debugger.session.breakpoint_here().is_some() {

@@ -21,6 +21,7 @@ use serde_json::{Value, json};
 use crate::commands::{Debugger, Reply};
 use crate::formats::SessionFile;
 use crate::lang::error::{Error, Result, bail};
+use crate::lang::source::short_name;
 use crate::script;
 use crate::session::{Plan, ProgramId, Run};
 use crate::trace::Pulse;
@@ -30,8 +31,13 @@ use wire::{Outlet, Request};
 #[derive(Clone, Copy)]
 pub struct Services {
     /// Reads what would follow `lockstep` on a command line.
-    pub read: fn(&[String]) -> Result<(Plan, Option<SessionFile>)>,
+    pub read: fn(&[String]) -> Result<Opening>,
     pub draw: fn(&Reply) -> String,
+}
+
+pub struct Opening {
+    pub plan: Plan,
+    pub file: Option<SessionFile>,
 }
 
 struct Adapter {
@@ -42,6 +48,7 @@ struct Adapter {
     origins: launch::Origins,
     launch: Option<launch::Launch>,
     is_configured: bool,
+    is_terminated: bool,
     breakpoints: breakpoints::Breakpoints,
     sources: sources::Sources,
     handles: variables::Handles,
@@ -82,6 +89,7 @@ pub fn serve(services: Services, pulse: &Pulse) -> Result<()> {
         origins: launch::Origins::default(),
         launch: None,
         is_configured: false,
+        is_terminated: false,
         breakpoints: breakpoints::Breakpoints::default(),
         sources: sources::Sources::default(),
         handles: variables::Handles::default(),
@@ -124,9 +132,7 @@ impl Adapter {
             "setFunctionBreakpoints" => Ok(self.set_function_breakpoints(read(request)?).into()),
             "setDataBreakpoints" => Ok(self.set_data_breakpoints(read(request)?).into()),
             "setExceptionBreakpoints" | "pause" | "disconnect" => Ok(Answer::default()),
-            "terminate" => {
-                Ok(Answer::default().then(|it| it.outlet.announce("terminated", Value::Null)))
-            }
+            "terminate" => Ok(Answer::default().then(Self::terminate)),
             "threads" => Ok(self.threads().into()),
             "attach" => bail!("lockstep runs programs itself, and attaches to none; use `launch`"),
             _ if self.launch.is_none() => bail!("`{}` needs a `launch` first", request.command),
@@ -152,7 +158,7 @@ impl Adapter {
 
     fn threads(&self) -> Value {
         let thread = |(id, run): (ProgramId, &Run)| {
-            let file = run.program().main_file().rsplit('/').next().unwrap_or_default();
+            let file = short_name(run.program().main_file());
             let revision = run.setup.recipe.git.as_ref().map(|pin| format!(" at {}", pin.name()));
             json!({ "id": thread_of(id), "name": format!("{}: {file}{}", run.name(), revision.unwrap_or_default()) })
         };

@@ -13,7 +13,7 @@ use super::Adapter;
 use crate::commands::reply::{Backtrace, Call};
 use crate::lang::Name;
 use crate::lang::error::{Result, bail};
-use crate::lang::source::Line;
+use crate::lang::source::{Line, short_name};
 use crate::lang::text;
 use crate::session::{ProgramId, Run};
 
@@ -85,7 +85,7 @@ impl Sources {
     }
 
     fn describe(&mut self, run: &Run, file: &Name) -> Value {
-        let name = file.rsplit('/').next().unwrap_or_default();
+        let name = short_name(file);
         match self.reference(run, file) {
             Some(number) => {
                 json!({ "name": name, "sourceReference": number, "origin": format!("as {} has it", run.name()) })

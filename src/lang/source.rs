@@ -315,3 +315,8 @@ impl Sources {
         Error::new(problem.message).at(self.locate(problem.span))
     }
 }
+
+/// A file's name without its folder.
+pub fn short_name(file: &str) -> &str {
+    file.rsplit('/').next().unwrap_or(file)
+}

@@ -211,6 +211,9 @@ fn the_console_takes_commands_and_the_editor_follows_them() {
     }
     editor.value("quit", "repl");
     editor.event("terminated");
+    editor.ask("terminate", json!({}));
+    editor.ask("threads", json!({}));
+    assert!(editor.unread.iter().all(|it| it["event"] != "terminated"));
 }
 
 #[test]

@@ -6,6 +6,7 @@ use crate::analysis::{
 };
 use crate::commands::reply::Check;
 use crate::lang::error::counted;
+use crate::lang::source::short_name;
 use crate::session::property::Ruling;
 use crate::terminal::highlight;
 use crate::terminal::text::{Style, Text, wrapped};
@@ -13,7 +14,7 @@ use crate::terminal::text::{Style, Text, wrapped};
 /// Statements one under the other, each as its place, its text, and what came of it.
 fn statements(rows: &[(&Statement, String)], indent: usize, width: usize) -> Vec<Text> {
     let place = |it: &Statement| {
-        let name = panels::short_name(&it.file);
+        let name = short_name(&it.file);
         let file = if it.needs_file { format!(":{name}") } else { String::new() };
         Text::plain(" ".repeat(indent))
             .then(program(&it.program))

@@ -15,6 +15,7 @@ use crate::commands::Reply;
 use crate::commands::reply::{Backtrace, LineFacts, Locals, Output, ProbeRow, Results, RunResult};
 use crate::formats::counterexample::Binding;
 use crate::lang::error::counted;
+use crate::lang::source::short_name;
 use crate::session::probes::Kind;
 use crate::session::reproduction::Reproduction;
 
@@ -108,7 +109,7 @@ fn result(run: &RunResult, width: usize) -> Vec<Text> {
         if matches!(run.outcome, "returned" | "exited") { Style::Plain } else { Style::Bad };
     let sentence = format!(
         "{}{}: {call}{} {} ({})",
-        panels::short_name(&run.file),
+        short_name(&run.file),
         run.revision.as_ref().map(|name| format!(" at {name}")).unwrap_or_default(),
         if run.altered { ", altered," } else { "" },
         run.ending,
@@ -248,10 +249,8 @@ fn backtrace(trace: &Backtrace, width: usize) -> Vec<Text> {
         lines.extend(gap(call.level - next));
         let arguments: Vec<String> =
             call.arguments.iter().map(|it| format!("{}={}", it.name, it.value)).collect();
-        let place = Text::new(
-            format!(" at {}:{}", panels::short_name(&call.file), call.line),
-            Style::Faint,
-        );
+        let place =
+            Text::new(format!(" at {}:{}", short_name(&call.file), call.line), Style::Faint);
         let marker =
             Text::new(if call.level == trace.selected { "> " } else { "  " }, Style::Notice);
         lines.push(

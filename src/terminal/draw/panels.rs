@@ -4,6 +4,7 @@ use super::{analyses, program};
 use crate::analysis::Finding;
 use crate::commands::reply::{Listing, SourceLine};
 use crate::commands::view::{Panel, Returned, Variable, View};
+use crate::lang::source::short_name;
 use crate::terminal::highlight;
 use crate::terminal::text::{Style, Text, harmless, wrapped};
 use crate::trace::Value;
@@ -17,11 +18,6 @@ const MOST_VARIABLES: usize = 10;
 
 /// A column is a list of sections, which start on the same row in each column.
 type Column = Vec<Vec<Text>>;
-
-/// A file's name without its folder.
-pub fn short_name(file: &str) -> &str {
-    file.rsplit('/').next().unwrap_or(file)
-}
 
 /// Lays out one column for each item, as many in a row as fit.
 fn columns<T>(items: &[T], width: usize, draw: impl Fn(&T, usize) -> Column) -> Vec<Text> {
