@@ -16,7 +16,7 @@ const MOST_VARIABLES: usize = 24;
 /// The plot reads so many rounds, which takes a tenth of a second.
 const PLOTTED_ROUNDS: u64 = 1 << 20;
 /// So many variables are tried for one that has values to plot.
-const MOST_PLOTS: usize = 4;
+const MOST_PLOTS: usize = 6;
 
 pub struct Tour {
     /// For each round, where each program is.
@@ -120,7 +120,7 @@ fn target(statement: &Statement) -> Option<String> {
     Some(format!("{}{}.{name}", &place[..place.len() - name.len()], statement.program))
 }
 
-/// The plot of the first value on the chain that takes more than one, or else of the lines.
+/// The plot of that value on the chain which is known for longest, or else of the lines.
 fn telling_plot(session: &mut Session, explanation: Option<&Explanation>) -> Result<Option<Plot>> {
     let of_each =
         |name: &str| session.runs().iter().map(|run| format!("{}.{name}", run.name())).collect();
@@ -134,19 +134,26 @@ fn telling_plot(session: &mut Session, explanation: Option<&Explanation>) -> Res
         });
     }
     candidates.truncate(MOST_PLOTS);
-    candidates.push(of_each("$line"));
-    for texts in candidates {
-        let read = |text: &String| Expression::new(text, session.runs(), None).ok();
-        let numbers: Vec<_> =
-            texts.iter().filter_map(read).filter(|it| it.ty().number().is_some()).collect();
-        if numbers.is_empty() {
-            continue;
-        }
-        let plot = plot::series(session, &numbers, PLOTTED_ROUNDS)?;
-        let mut values = plot.series.iter().flat_map(|it| it.values.iter().flatten().flatten());
-        if values.next().is_some_and(|first| values.any(|other| other != first)) {
-            return Ok(Some(plot));
-        }
+    let lines = of_each("$line");
+    let plots =
+        candidates.iter().map(|texts| plot_of(session, texts)).collect::<Result<Vec<_>>>()?;
+    let known = |plot: &Plot| plot.series.iter().flat_map(|it| it.values.iter().flatten()).count();
+    match plots.into_iter().flatten().rev().max_by_key(known) {
+        Some(plot) => Ok(Some(plot)),
+        None => plot_of(session, &lines),
     }
-    Ok(None)
+}
+
+/// `None` unless they are numbers that take more than one value.
+fn plot_of(session: &mut Session, texts: &[String]) -> Result<Option<Plot>> {
+    let read = |text: &String| Expression::new(text, session.runs(), None).ok();
+    let numbers: Vec<_> =
+        texts.iter().filter_map(read).filter(|it| it.ty().number().is_some()).collect();
+    if numbers.is_empty() {
+        return Ok(None);
+    }
+    let plot = plot::series(session, &numbers, PLOTTED_ROUNDS)?;
+    let mut values = plot.series.iter().flat_map(|it| it.values.iter().flatten().flatten());
+    let varies = values.next().is_some_and(|first| values.any(|other| other != first));
+    Ok(varies.then_some(plot))
 }

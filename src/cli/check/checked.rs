@@ -49,6 +49,8 @@ pub struct Checked {
 pub enum Illustration {
     None,
     OfFailures,
+    /// Also of those that are expected.
+    OfViolations,
     Always,
 }
 
@@ -79,10 +81,14 @@ impl Checked {
             let mut debugger = Debugger::new(Rc::new(Silent), pulse);
             debugger.open(&plan, file.cloned())?;
             debugger.require_runs()?;
-            let explains = expect == Expectation::Holds || wanted == Illustration::Always;
+            let explains = expect == Expectation::Holds || wanted >= Illustration::OfViolations;
             let check = commands::verdict(&mut debugger, explains)?;
-            let is_failure = check.verdict == Ruling::Violated && expect == Expectation::Holds;
-            if wanted == Illustration::Always || wanted == Illustration::OfFailures && is_failure {
+            let least = match (check.verdict, expect) {
+                (Ruling::Violated, Expectation::Holds) => Illustration::OfFailures,
+                (Ruling::Violated, Expectation::Violated) => Illustration::OfViolations,
+                _ => Illustration::Always,
+            };
+            if wanted >= least {
                 illustration = commands::section(&mut debugger, &check)?;
             }
             Ok(check)
@@ -165,7 +171,12 @@ impl Checked {
                 Standing::Failed => page::Mark::Bad,
                 Standing::Error => page::Mark::Doubtful,
             },
-            verdict: self.check.as_ref().map_or("error".to_owned(), |it| it.verdict.to_string()),
+            verdict: match (&self.check, self.expect, self.status) {
+                (None, ..) => "error".to_owned(),
+                (_, Expectation::Violated, Standing::Passed) => "as expected".to_owned(),
+                (_, Expectation::Violated, Standing::Failed) => "not as expected".to_owned(),
+                (Some(check), ..) => check.verdict.to_string(),
+            },
             message: self.message(),
             details: self.illustration.clone(),
         }

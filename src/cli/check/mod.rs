@@ -154,7 +154,7 @@ fn check_files(
     };
     let (plan, file) = (&opening.plan, opening.file.as_ref());
     let cases = if options.gives_inputs() { &[] } else { &plan.settings.cases[..] };
-    let of_cases = illustration.min(Illustration::OfFailures);
+    let of_cases = illustration.min(Illustration::OfViolations);
     let own_illustration = if cases.is_empty() { illustration } else { of_cases };
     let mut all = Vec::new();
     if cases.is_empty() || has_inputs_of_its_own(plan) {

@@ -37,10 +37,12 @@ fn label(value: f64) -> String {
 /// A line through the middle of each column's values, over a bar from the least to the greatest.
 fn curve(series: &Series, index: usize, width: u64, scale: &Scale) -> String {
     let (mut line, mut spread) = (String::new(), String::new());
+    let mut was_known = false;
     for (column, range) in (0..).zip(&series.values) {
+        let is_joined = std::mem::replace(&mut was_known, range.is_some());
         let Some([low, high]) = *range else { continue };
         let (x, middle) = (scale.x(column * width + width / 2), scale.y(low.midpoint(high)));
-        line += &format!("{}{x:.1} {middle:.1}h0", if line.is_empty() { 'M' } else { 'L' });
+        line += &format!("{}{x:.1} {middle:.1}h0", if is_joined { 'L' } else { 'M' });
         if low != high {
             spread += &format!("M{x:.1} {:.1}V{:.1}", scale.y(low), scale.y(high));
         }

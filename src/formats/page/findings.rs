@@ -1,14 +1,17 @@
 //! An explanation on the page: the causes, the chain, the patch and the notes.
 
-use super::{Text, each};
+use super::{Text, each, short_name};
 use crate::analysis::{Cause, ChainLink, Explanation, History, Statement};
 use crate::lang::error::counted;
 
 const MOST_PATCH_LINES: usize = 200;
 
 fn place(statement: &Statement) -> String {
-    let file =
-        if statement.needs_file { format!(":{}", Text(&statement.file)) } else { String::new() };
+    let file = if statement.needs_file {
+        format!(":{}", Text(short_name(&statement.file)))
+    } else {
+        String::new()
+    };
     format!("<b class=program>{}</b>{file}:{}", Text(&statement.program), statement.line)
 }
 

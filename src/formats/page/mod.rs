@@ -13,6 +13,7 @@ use std::path::Path;
 use crate::analysis::Explanation;
 use crate::analysis::tour::Tour;
 use crate::lang::error::{Result, counted};
+use crate::lang::source::short_name;
 use crate::lang::text;
 use crate::session::{Run, Session};
 

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
-use super::{Evidence, Text, abridged, each};
+use super::{Evidence, Text, abridged, each, short_name};
 use crate::analysis::tour::Sight;
 use crate::analysis::{Explanation, Patch};
 use crate::lang::Name;
@@ -24,7 +24,7 @@ const CONTROLS: &str = "<button value=-1>← Back</button><button value=1>Step �
     <button value=0>To the divergence</button>";
 const KEY: &str = "<p class=\"key faint\"><span class=cause>! cause</span> <span class=removed>− the patch removes</span> \
     <span class=added>+ it adds</span> A framed line has just run. <b>Bold</b> values have just changed, \
-    and ≠ marks those that differ between the runs. The arrow keys step.";
+    and ≠ marks a name that has another value in another run. The arrow keys step.";
 
 /// One program's files.
 #[derive(Default)]
@@ -131,7 +131,7 @@ impl Pane {
         json!({
             "point": sight.point,
             "row": self.rows.get(&(sight.file.clone(), sight.line)),
-            "place": abridged(&format!("in {}, line {}", sight.function, sight.line)),
+            "place": abridged(&format!("in {} at {}:{}", sight.function, short_name(&sight.file), sight.line)),
             "variables": variables,
             "ending": sight.ending.as_deref().map(abridged),
         })

@@ -54,7 +54,7 @@ enum Scene {
 /// A kept value within one expression.
 pub struct Recalled {
     kept: Rc<Kept>,
-    past: OnceCell<Machine>,
+    past: OnceCell<Box<Machine>>,
 }
 
 impl Kept {
@@ -185,7 +185,7 @@ impl Recalled {
     pub fn machine<'a>(&'a self, trace: &'a Trace) -> &'a Machine {
         match &self.kept.scene {
             Scene::Present => trace.machine(),
-            Scene::Past(point) => self.past.get_or_init(|| trace.twin(*point)),
+            Scene::Past(point) => self.past.get_or_init(|| trace.twin(*point).into()),
             Scene::Fork(fork) => fork,
         }
     }

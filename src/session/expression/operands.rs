@@ -30,7 +30,7 @@ pub struct Operand {
 pub(super) enum Meaning {
     Variable(Variable),
     Function(FunctionId),
-    Library(Function),
+    Library(Box<Function>),
     /// A value that was printed earlier.
     Recalled(Recalled),
     Result,

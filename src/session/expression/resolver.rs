@@ -120,7 +120,7 @@ impl Operands for Resolver<'_> {
             Some(id) => function(run, id),
             None if let Some(function) = fork::library_function(name) => {
                 let ty = Kind::Function(function.signature.clone()).into();
-                (Meaning::Library(function), ty)
+                (Meaning::Library(function.into()), ty)
             }
             None if vm::declarations().declaration(name).is_some() => {
                 return Err(format!("`{name}` can be called only if {} uses it", run.name()));
