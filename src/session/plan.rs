@@ -99,6 +99,11 @@ impl Plan {
             .unwrap_or_default()
     }
 
+    /// Without what has no part in a verdict, and might name something that another version lacks.
+    pub fn for_judging(self) -> Self {
+        Self { watches: Vec::new(), conditions: Vec::new(), changes: Vec::new(), ..self }
+    }
+
     /// Adds a program, which shares what the others have read and built.
     pub fn add(&mut self, mut setup: Setup) {
         if let Some(first) = self.programs.first() {

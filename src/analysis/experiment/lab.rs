@@ -95,7 +95,7 @@ impl Lab {
             .map_err(|cause| Error::new(format!("cannot start a thread: {cause}")))?;
         let bench = |_| session.runs().iter().map(Run::duplicate).collect();
         Ok(Self {
-            plan: session.plan(),
+            plan: session.plan().for_judging(),
             pair,
             is_of_the_pair,
             benches: Mutex::new((0..threads.current_num_threads()).map(bench).collect()),

@@ -31,13 +31,7 @@ impl Analyses {
                 return Ok(explanation);
             }
         };
-        let mut plan = Plan {
-            breakpoints: Vec::new(),
-            watches: Vec::new(),
-            conditions: Vec::new(),
-            changes: Vec::new(),
-            ..session.plan()
-        };
+        let mut plan = Plan { breakpoints: Vec::new(), ..session.plan().for_judging() };
         plan.settings.cases = Arc::default();
         SIDES.into_iter().for_each(|side| {
             plan.programs[pair[side].index()].recipe.git = guilt.around[side].clone()

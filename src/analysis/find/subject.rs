@@ -41,13 +41,8 @@ impl Subject {
         if let Some(sample) = space.texts.samples.first() {
             worlds.iter_mut().for_each(|world| world.stdin = sample.clone());
         }
-        let mut subject = Self {
-            plan: Plan { watches: Vec::new(), conditions: Vec::new(), ..plan.clone() },
-            codes,
-            worlds,
-            space,
-            equations: Vec::new(),
-        };
+        let mut subject =
+            Self { plan: plan.clone().for_judging(), codes, worlds, space, equations: Vec::new() };
         let session = subject.open(&Pulse::default())?;
         let requires = session.contract()?.requires;
         let stated: Vec<_> = requires.iter().map(|it| it.equalities(session.runs())).collect();

@@ -51,7 +51,7 @@ impl Judge {
     ) -> Option<Self> {
         let runs = session.runs().iter().map(Run::duplicate).collect();
         let mut judge = Self {
-            bench: Session::assemble(runs, &session.plan(), &session.pulse).ok()?,
+            bench: Session::assemble(runs, &session.plan().for_judging(), &session.pulse).ok()?,
             pair,
             host,
             is_of_the_pair: matches!(violation.broken, Broken::Equivalence(..)),
