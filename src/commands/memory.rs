@@ -1,11 +1,12 @@
 //! `x`: memory as a row of units, whatever its type.
 
 use super::reply::{Dump, DumpRow};
-use super::values::{leading_format, readings};
+use super::values::{Reading, leading_format, readings};
 use super::{Debugger, Reply};
 use crate::lang::arith::Scalar;
 use crate::lang::error::{Result, bail};
 use crate::lang::types::{Number, Type};
+use crate::session::Session;
 use crate::session::expression::Inspection;
 use crate::trace::{Extent, Format, Item, quoted};
 use crate::vm::Machine;
@@ -18,12 +19,15 @@ const MOST_LETTERS: usize = 200;
 /// What the last `x` was asked for, and where it ended in each program.
 pub struct Examined {
     layout: Layout,
-    ends: Vec<End>,
+    ends: Vec<Cursor>,
 }
 
-struct End {
-    /// Of the row in the reply, and of the program.
-    names: [String; 2],
+/// Where in which program an `x` starts or has ended.
+#[derive(Clone)]
+struct Cursor {
+    program: String,
+    /// The program's name again, if there is a dump for each.
+    label: String,
     address: Pointer,
 }
 
@@ -102,14 +106,14 @@ impl Layout {
         Some((text, self.size()))
     }
 
-    /// Gives the address after the last unit too.
-    fn dump(self, name: &str, machine: &Machine, address: Pointer) -> Result<(Dump, Pointer)> {
+    /// Moves `cursor` to where the next one goes on.
+    fn dump(self, machine: &Machine, cursor: &mut Cursor) -> Result<Dump> {
         let across = match self.format {
             Format::String => 1,
             _ => (16 / self.size()).min(8) as usize,
         };
-        let start = address.moved(self.count.min(0) * self.size() as i64);
-        let mut dump = Dump { name: name.to_owned(), rows: Vec::new(), is_cut: false };
+        let start = cursor.address.moved(self.count.min(0) * self.size() as i64);
+        let mut dump = Dump { name: cursor.label.clone(), rows: Vec::new(), is_cut: false };
         let mut at = start;
         for index in 0..self.count.unsigned_abs() as usize {
             let Some((text, size)) = self.read(machine, at) else {
@@ -130,7 +134,8 @@ impl Layout {
                 place(machine, at)
             );
         }
-        Ok((dump, if self.count < 0 { start } else { at }))
+        cursor.address = if self.count < 0 { start } else { at };
+        Ok(dump)
     }
 }
 
@@ -155,37 +160,33 @@ pub fn examine(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
     let (letters, text) = leading_format(arguments);
     let count = if arguments.is_empty() { last.layout.count } else { 1 };
     let layout = Layout { count, ..last.layout }.with(letters)?;
-    let mut dumps = Vec::new();
-    if text.is_empty() {
-        for End { names, address } in &last.ends {
-            let machine = session.runs()[session.program(&names[1])?].trace.machine();
-            dumps.push((names.clone(), layout.dump(&names[0], machine, *address)?));
+    let (programs, ends) = match text {
+        "" if last.ends.is_empty() => bail!("`x` takes an address, as in `x/4xb &A.a`"),
+        "" => last.ends.iter().map(|end| go_on(session, end, layout)).collect::<Result<_>>()?,
+        _ => {
+            let readings = readings(session, text)?;
+            readings.iter().map(|it| begin(session, it, layout)).collect::<Result<_>>()?
         }
-        if dumps.is_empty() {
-            bail!("`x` takes an address, as in `x/4xb &A.a`");
-        }
-    }
-    for reading in if text.is_empty() { Vec::new() } else { readings(session, text)? } {
-        let dump = |it: &Inspection<'_>| {
-            let run = &session.runs()[it.program];
-            let Some(address) = address_of(&it.item) else {
-                return Err(reading
-                    .expression
-                    .error("this is no address that is known here".to_owned()));
-            };
-            let dump = layout.dump(
-                &reading.name,
-                it.item.machine.unwrap_or(run.trace.machine()),
-                address,
-            )?;
-            Ok(([reading.name.clone(), run.name().to_owned()], dump))
-        };
-        dumps.push(reading.expression.inspect(session, dump)??);
-    }
-    let end = |(names, (_, address)): &([String; 2], (Dump, Pointer))| End {
-        names: names.clone(),
-        address: *address,
     };
-    debugger.examined = Examined { layout, ends: dumps.iter().map(end).collect() };
-    Ok(Reply::Memory { programs: dumps.into_iter().map(|(_, (dump, _))| dump).collect() })
+    debugger.examined = Examined { layout, ends };
+    Ok(Reply::Memory { programs })
+}
+
+fn go_on(session: &Session, end: &Cursor, layout: Layout) -> Result<(Dump, Cursor)> {
+    let mut cursor = end.clone();
+    let run = &session.runs()[session.program(&cursor.program)?];
+    Ok((layout.dump(run.trace.machine(), &mut cursor)?, cursor))
+}
+
+fn begin(session: &Session, reading: &Reading, layout: Layout) -> Result<(Dump, Cursor)> {
+    let Reading { name, expression } = reading;
+    let dump = |Inspection { item, program, .. }: &Inspection<'_>| {
+        let run = &session.runs()[*program];
+        let Some(address) = address_of(item) else {
+            return Err(expression.error("this is no address that is known here".to_owned()));
+        };
+        let mut cursor = Cursor { program: run.name().to_owned(), label: name.clone(), address };
+        Ok((layout.dump(item.machine.unwrap_or(run.trace.machine()), &mut cursor)?, cursor))
+    };
+    expression.inspect(session, dump)?
 }

@@ -87,7 +87,9 @@ impl Adapter {
         }
         self.breakpoints.lists.insert(list.clone(), wishes);
         self.place_breakpoints();
-        json!({ "breakpoints": self.breakpoints.lists[&list].iter().map(|it| self.describe(it)).collect::<Value>() })
+        let described: Value =
+            self.breakpoints.lists[&list].iter().map(|it| self.describe(it)).collect();
+        json!({ "breakpoints": described })
     }
 
     /// Places them in a session that is new or has changed, and says where they are now.

@@ -160,9 +160,11 @@ impl Adapter {
         let thread = |(id, run): (ProgramId, &Run)| {
             let file = short_name(run.program().main_file());
             let revision = run.setup.recipe.git.as_ref().map(|pin| format!(" at {}", pin.name()));
-            json!({ "id": thread_of(id), "name": format!("{}: {file}{}", run.name(), revision.unwrap_or_default()) })
+            let name = format!("{}: {file}{}", run.name(), revision.unwrap_or_default());
+            json!({ "id": thread_of(id), "name": name })
         };
-        json!({ "threads": self.debugger.session.runs().iter_enumerated().map(thread).collect::<Value>() })
+        let threads: Value = self.debugger.session.runs().iter_enumerated().map(thread).collect();
+        json!({ "threads": threads })
     }
 
     fn program_of(&self, thread: usize) -> Result<ProgramId> {

@@ -88,10 +88,12 @@ impl Sources {
         let name = short_name(file);
         match self.reference(run, file) {
             Some(number) => {
-                json!({ "name": name, "sourceReference": number, "origin": format!("as {} has it", run.name()) })
+                let origin = format!("as {} has it", run.name());
+                json!({ "name": name, "sourceReference": number, "origin": origin })
             }
             None => {
-                json!({ "name": name, "path": std::path::absolute(&**file).unwrap_or_default().to_string_lossy() })
+                let path = std::path::absolute(&**file).unwrap_or_default();
+                json!({ "name": name, "path": path.to_string_lossy() })
             }
         }
     }

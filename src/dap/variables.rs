@@ -108,7 +108,10 @@ impl Adapter {
         let all = all
             .into_iter()
             .chain(has_watches.then_some(("Watches and invariants", Subject::Watches)));
-        let scope = |(name, subject): (&str, Subject)| json!({ "name": name, "variablesReference": self.handle(Some(frame), subject), "expensive": false });
+        let scope = |(name, subject): (&str, Subject)| {
+            let reference = self.handle(Some(frame), subject);
+            json!({ "name": name, "variablesReference": reference, "expensive": false })
+        };
         Ok(json!({ "scopes": all.map(scope).collect::<Value>() }))
     }
 

@@ -31,6 +31,7 @@ pub fn hazard_of_saving(path: &Path, origin: Option<&SessionFile>) -> Option<Str
     let loss = match origin.filter(|origin| origin.is_at(path)) {
         Some(origin) if origin.text != present.text => "has changed on disk since it was loaded",
         Some(_) if yaml::has_comments(&present.text) => "has comments, which saving drops",
+        Some(_) if yaml::has_merge_keys(&present.text) => "has merge keys, which saving spells out",
         None if !present.is_meant_as_one() => "is not a session",
         _ => return None,
     };

@@ -102,7 +102,9 @@ impl Session {
     #[inline]
     pub(super) fn note_changes(&mut self) {
         for index in 0..self.changes.tracked.len() {
-            let now = [0, 1].map(|outer| self.sighting(index, outer));
+            let innermost = self.sighting(index, 0);
+            let has_calls = !self.changes.tracked[index].functions.is_empty();
+            let now = [innermost, has_calls.then(|| self.sighting(index, 1)).flatten()];
             let tracked = &mut self.changes.tracked[index];
             let before = std::mem::replace(&mut tracked.seen, now);
             tracked.former = tracked.seen[0].as_ref().and_then(|now| {

@@ -128,10 +128,11 @@ impl Pane {
     fn data(&self, sight: &Sight) -> Value {
         let variables: Vec<_> =
             sight.variables.iter().map(|it| it.each_ref().map(|it| abridged(it))).collect();
+        let place = format!("in {} at {}:{}", sight.function, short_name(&sight.file), sight.line);
         json!({
             "point": sight.point,
             "row": self.rows.get(&(sight.file.clone(), sight.line)),
-            "place": abridged(&format!("in {} at {}:{}", sight.function, short_name(&sight.file), sight.line)),
+            "place": abridged(&place),
             "variables": variables,
             "ending": sight.ending.as_deref().map(abridged),
         })

@@ -33,6 +33,11 @@ fn is_spare(key: &Value) -> bool {
     key.as_str().is_some_and(|key| key.starts_with("x-"))
 }
 
+/// Whether a whole session has keys that are gone once it is read.
+pub fn is_needed(whole: &Value) -> bool {
+    has_merges(whole) || whole.as_mapping().is_some_and(|it| it.keys().any(is_spare))
+}
+
 fn has_merges(value: &Value) -> bool {
     match value {
         Value::Sequence(items) => items.iter().any(has_merges),
@@ -43,7 +48,7 @@ fn has_merges(value: &Value) -> bool {
 
 /// The text without those keys, if it has any. `whole` is what it parses to.
 pub fn flattened(text: &str, whole: &Value) -> Result<Option<String>, serde_yaml::Error> {
-    if !has_merges(whole) && !whole.as_mapping().is_some_and(|it| it.keys().any(is_spare)) {
+    if !is_needed(whole) {
         return Ok(None);
     }
     let mut top = Known(whole).deserialize(serde_yaml::Deserializer::from_str(text))?;

@@ -34,6 +34,10 @@ pub fn has_comments(text: &str) -> bool {
     })
 }
 
+pub fn has_merge_keys(text: &str) -> bool {
+    pitfalls::parse(text).is_ok_and(|whole| merge::is_needed(&whole))
+}
+
 pub fn read(file: &SessionFile) -> Result<Plan> {
     let whole = pitfalls::parse(&file.text).map_err(|error| pitfalls::explain(file, &error))?;
     match whole.get("version") {
