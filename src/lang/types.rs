@@ -154,7 +154,7 @@ pub struct Record {
     pub layout: OnceLock<Layout>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Layout {
     pub size: u64,
     pub align: u64,
@@ -162,6 +162,15 @@ pub struct Layout {
     pub fields: Vec<Field>,
     /// It is from a built-in header, and so one type wherever that is read.
     pub is_built_in: bool,
+}
+
+impl Layout {
+    /// Whether two units' definitions may be one.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let mut pairs = self.fields.iter().zip(&other.fields);
+        (self.size, self.fields.len()) == (other.size, other.fields.len())
+            && pairs.all(|(a, b)| a.name == b.name && a.ty.is_compatible(&b.ty))
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -103,6 +103,7 @@ impl Reader {
             {
                 self.spelt(item, bits)
             }
+            (Content::Stored(_), Kind::Record(_)) if item.ty.size().is_none() => Value::Unknown,
             (Content::Stored(_), Kind::Record(record)) if self.parts == 0 => {
                 Value::List { items: Vec::new(), omitted: record.fields().len() as u64 }
             }

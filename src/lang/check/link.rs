@@ -1,6 +1,6 @@
 //! Joins a program's units, and the parts of the built-in library that they need.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::symbols::{self, Symbols};
 use super::{Checked, Checker, Literals, Meaning, Scope};
@@ -9,6 +9,7 @@ use crate::lang::error::Result;
 use crate::lang::library::{Definition, Library};
 use crate::lang::source::{Sources, Span};
 use crate::lang::tree::{FunctionId, Program, Site, SiteKind, Stmt, Storage, VariableId};
+use crate::lang::types::{Layout, Type};
 use crate::lang::unit::parse_built_in;
 use crate::lang::{Language, preprocess};
 
@@ -41,7 +42,24 @@ pub fn program(
     let variables = &checker.program.variables;
     let externals = checker.program.globals().filter(|id| own.contains(id));
     checker.program.externals = externals.map(|id| (variables[id].name.clone(), id)).collect();
+    complete_opaque_types(&checker.program.file_scopes);
     Ok(checker.program)
+}
+
+/// Gives a struct that one unit only names the members that the others agree on. That is for the
+/// debugger, and so comes after all checking.
+fn complete_opaque_types(scopes: &[Scope]) {
+    let records = || scopes.iter().flat_map(|scope| scope.tags.values()).filter_map(Type::record);
+    let mut definitions: FxHashMap<_, Option<&Layout>> = FxHashMap::default();
+    for (record, layout) in records().filter_map(|it| Some((it, it.layout.get()?))) {
+        let known = definitions.entry((&record.tag, record.is_union)).or_insert(Some(layout));
+        known.take_if(|known| !known.is_like(layout));
+    }
+    for record in records() {
+        if let Some(Some(layout)) = definitions.get(&(&record.tag, record.is_union)) {
+            record.layout.get_or_init(|| Layout::clone(layout));
+        }
+    }
 }
 
 /// A unit whose file scope is known, and whose bodies are still to be checked.

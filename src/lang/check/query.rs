@@ -217,7 +217,8 @@ impl Checker<'_> {
         if !is_place(&first) || !count.ty.is_integer() || first.ty.size().is_none() {
             reject!(span, "`@` takes a first element and a count, as in `*A.p@3` or `A.a[2]@3`");
         }
-        let ty = first.ty.clone().array_of(Length::Unknown);
+        let length = count.integer().and_then(|it| u64::try_from(it).ok());
+        let ty = first.ty.clone().array_of(length.map_or(Length::Unknown, Length::Fixed));
         Ok(Expr::new(
             ExprKind::Query(Query::Repeat(first, self.converted(count, Number::Long.into()))),
             ty,
@@ -239,6 +240,15 @@ impl Checker<'_> {
         }
         if a.ty.record().is_some() != b.ty.record().is_some() || a.ty.is_void() != b.ty.is_void() {
             reject!(span, "`{}` cannot compare `{}` with `{}`", relation.symbol(), a.ty, b.ty);
+        }
+        if let Some(it) =
+            [&a, &b].iter().find(|it| it.ty.record().is_some() && it.ty.size().is_none())
+        {
+            reject!(
+                it.span,
+                "the members of `{}` are not known; compare the pointers to it",
+                it.ty
+            );
         }
         let same = self.truth(None, ExprKind::Query(Query::Same(a, b)), span);
         Ok(if relation == Relation::Ne {
