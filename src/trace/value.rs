@@ -9,6 +9,7 @@ use super::item::{Content, Item, Row};
 use crate::lang::Name;
 use crate::lang::arith::{self, Bits, Scalar};
 use crate::lang::text;
+use crate::lang::tree::VariableId;
 use crate::lang::types::{Kind, Type};
 use crate::vm::Machine;
 use crate::vm::memory::{Origin, Pointer};
@@ -204,7 +205,7 @@ impl Reader {
         };
         self.path.push(pointer);
         self.depth -= 1;
-        let value = if row.length > 1 && pointer.offset() == 0 || holds_text(&row) {
+        let value = if row.length > 1 && starts_an_array(&row) || holds_text(&row) {
             self.row(&row)
         } else {
             self.item(&row.get(0))
@@ -217,6 +218,19 @@ impl Reader {
             Value::Pointer { name, target: Some(Box::new(value)) }
         }
     }
+}
+
+/// Whether a row is all of its object, and not what follows the first member of a struct.
+fn starts_an_array(row: &Row<'_>) -> bool {
+    let origin = row.machine.memory().object(row.start).map(|it| it.origin);
+    let is_member = |id: VariableId| {
+        let layers =
+            std::iter::successors(Some(&row.machine.program().variables[id].ty), |it| it.element());
+        layers.last().is_some_and(|it| {
+            it.record().is_some() && !it.unqualified().is_compatible(&row.element.unqualified())
+        })
+    };
+    row.start.offset() == 0 && !matches!(origin, Some(Origin::Variable(id)) if is_member(id))
 }
 
 fn is_legible(byte: &u8) -> bool {
