@@ -108,6 +108,12 @@ impl Analyses {
         {
             points = pair.into_iter().zip(parting).collect();
         }
+        // Any other program is taken to the same round as the first.
+        if let Some(&(first, point)) = points.first() {
+            let round = point / session.runs()[first].setup.step;
+            let same_round = |run: &Run| round.saturating_mul(run.setup.step).min(run.trace.last());
+            centre = session.runs().iter().map(same_round).collect();
+        }
         points.into_iter().for_each(|(program, point)| centre[program] = point);
         Ok(centre)
     }

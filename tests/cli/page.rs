@@ -50,6 +50,14 @@ fn the_arrow_keys_step_both_runs_around_the_cause() {
 }
 
 #[test]
+fn a_third_program_keeps_pace() {
+    let folder = Folder::new();
+    folder.run("cd examples; lockstep check euclid.c euclid.c euclid_swapped.c --input 2,4 --html ../r.html");
+    let Some(seen) = visit(&folder, "r.html") else { return };
+    assert_eq!(seen["first"].as_array().unwrap()[1..4], ["if (a > b)", "if (a > b)", "if (b > a)"]);
+}
+
+#[test]
 fn what_a_program_says_stays_text() {
     let folder = Folder::new();
     let markup = "</script></pre><!--<img src=x>";

@@ -1,4 +1,4 @@
-//! A plot as SVG. The cursor of the plot is the divergence.
+//! A plot as SVG. Its cursor is marked as the event that the page is about.
 
 use super::{Text, each};
 use crate::analysis::{Plot, Series};
@@ -56,7 +56,7 @@ fn curve(series: &Series, index: usize, width: u64, scale: &Scale) -> String {
     )
 }
 
-pub fn chart(plot: &Plot) -> String {
+pub fn chart(plot: &Plot, event: &str) -> String {
     let shown = &plot.series[..plot.series.len().min(COLOURS)];
     let values = || shown.iter().flat_map(|it| it.values.iter().flatten().flatten().copied());
     let (low, high) =
@@ -72,7 +72,7 @@ pub fn chart(plot: &Plot) -> String {
     format!(
         "<h2>Over the whole run</h2><svg viewBox=\"0 0 900 250\" role=img aria-label=\"A plot of {}\">\
         <path class=axis d=\"M{LEFT} {TOP}V{BOTTOM}H{RIGHT}\"/><path class=mark d=\"M{mark:.1} {TOP}V{BOTTOM}\"/>\
-        <text x={mark:.1} y={} text-anchor={side}>divergence</text>\
+        <text x={mark:.1} y={} text-anchor={side}>{event}</text>\
         <text x={beside} y={} text-anchor=end>{}</text><text x={beside} y={BOTTOM} text-anchor=end>{}</text>\
         <text x={LEFT} y={below}>round 0</text><text x={RIGHT} y={below} text-anchor=end>{}</text>{}</svg>{}",
         Text(&names.join(" and ")),

@@ -49,6 +49,13 @@ pub struct Evidence<'a> {
     pub tour: Option<&'a Tour>,
 }
 
+impl Evidence<'_> {
+    /// What the tour is about.
+    fn event(&self) -> &'static str {
+        if self.session.runs().len() > 1 { "the divergence" } else { "the violation" }
+    }
+}
+
 /// Text that stays text.
 struct Text<'a>(&'a str);
 
@@ -117,7 +124,7 @@ pub fn details(evidence: &Evidence<'_>) -> String {
     );
     let after = [
         each(explanation, findings::chain),
-        each(tour.and_then(|it| it.plot.as_ref()), chart::chart),
+        each(tour.and_then(|it| it.plot.as_ref()), |plot| chart::chart(plot, evidence.event())),
         each(explanation, findings::patch),
         each(explanation, findings::notes),
     ];

@@ -40,15 +40,15 @@ function showSight(column, sight, before, others) {
 
 /** @param {HTMLElement} stepper @returns {(by: number) => void} */
 function wire(stepper) {
-  /** @type {{centre: number, rounds: Sight[][]}} */
-  const { centre, rounds } = JSON.parse(stepper.querySelector("script").textContent);
+  /** @type {{centre: number, event: string, rounds: Sight[][]}} */
+  const { centre, event, rounds } = JSON.parse(stepper.querySelector("script").textContent);
   const slider = stepper.querySelector("input");
   const show = () => {
     const round = slider.valueAsNumber;
     const distance = Math.abs(round - centre);
     const side = round < centre ? "before" : "after";
-    const words = `${distance} ${distance === 1 ? "round" : "rounds"} ${side} the divergence`;
-    const label = distance === 0 ? "at the divergence" : words;
+    const words = `${distance} ${distance === 1 ? "round" : "rounds"} ${side} ${event}`;
+    const label = distance === 0 ? `at ${event}` : words;
     stepper.querySelector("output").textContent = label;
     slider.setAttribute("aria-valuetext", label);
     stepper.querySelectorAll(".column").forEach((column, index) => {

@@ -20,11 +20,13 @@ const ROUNDS_AROUND: usize = 1 << (MOST_SHRINKING - 1);
 const WHOLE_FILE: usize = 600;
 const LINES_AROUND: u32 = 24;
 
-const CONTROLS: &str = "<button value=-1>← Back</button><button value=1>Step →</button>\
-    <button value=0>To the divergence</button>";
-const KEY: &str = "<p class=\"key faint\"><span class=cause>! cause</span> <span class=removed>− the patch removes</span> \
-    <span class=added>+ it adds</span> A framed line has just run. <b>Bold</b> values have just changed, \
-    and ≠ marks a name that has another value in another run. The arrow keys step.";
+const BUTTONS: &str = "<button value=-1>← Back</button><button value=1>Step →</button>";
+const KEY_TO_CAUSES: &str = "<span class=cause>! cause</span> ";
+const KEY_TO_PATCH: &str =
+    "<span class=removed>− the patch removes</span> <span class=added>+ it adds</span> ";
+const KEY: &str =
+    "A framed line has just run, and <b>bold</b> values have just changed. The arrow keys step.";
+const KEY_TO_SEVERAL: &str = " ≠ marks a name that has another value in another run.";
 
 /// One program's files.
 #[derive(Default)]
@@ -168,14 +170,31 @@ pub fn stepper(evidence: &Evidence<'_>, shrinking: u32) -> String {
         |round: &Vec<Sight>| panes.iter().zip(round).map(|(pane, it)| pane.data(it)).collect();
     let rounds: Vec<Value> = rounds.iter().map(round).collect();
     let (last, centre) = (rounds.len() - 1, centre - first);
+    let event = evidence.event();
     // Within a script, `<` could end it.
-    let data = json!({ "centre": centre, "rounds": rounds })
+    let data = json!({ "centre": centre, "event": event, "rounds": rounds })
         .to_string()
         .replace('<', "\\u003c")
         .replace('/', "\\/");
+    let key = key(evidence);
+    let title = if runs.len() > 1 { "The runs, side by side" } else { "The run" };
     format!(
-        "<div class=stepper><h2>The runs, side by side</h2><div class=controls hidden>{CONTROLS}\
-        <input type=range min=0 max={last} value={centre} autocomplete=off aria-label=Round><output></output></div>\
-        <div class=columns>{columns}</div>{KEY}</p><script type=application/json>{data}</script></div>"
+        "<div class=stepper><h2>{title}</h2><div class=controls hidden>{BUTTONS}\
+        <button value=0>To {event}</button>\
+        <input type=range min=0 max={last} value={centre} autocomplete=off aria-label=Round>\
+        <output></output></div><div class=columns>{columns}</div><p class=\"key faint\">{key}</p>\
+        <script type=application/json>{data}</script></div>"
     )
+}
+
+/// What the marks mean, of those that there are.
+fn key(evidence: &Evidence<'_>) -> String {
+    let marked = evidence.explanation.filter(|it| it.is_of_the_session());
+    let parts = [
+        (marked.is_some_and(|it| !it.causes.is_empty()), KEY_TO_CAUSES),
+        (marked.is_some_and(|it| it.patch.is_some()), KEY_TO_PATCH),
+        (true, KEY),
+        (evidence.session.runs().len() > 1, KEY_TO_SEVERAL),
+    ];
+    parts.into_iter().filter_map(|(is_needed, text)| is_needed.then_some(text)).collect()
 }
