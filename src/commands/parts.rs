@@ -6,7 +6,7 @@ use super::view::shown_variables;
 use crate::lang::Name;
 use crate::lang::error::Result;
 use crate::lang::spelling::Spelling;
-use crate::session::expression::{Expression, Inspection};
+use crate::session::expression::{Expression, Inspection, as_operand};
 use crate::session::probes::{Kind, Test};
 use crate::session::{ProgramId, Run, Session};
 use crate::trace::{Extent, Format, Item, Value};
@@ -55,16 +55,6 @@ fn contents(item: &Item<'_>) -> Contents {
     }
 }
 
-/// `text` so that `.x` or `[0]` can follow it.
-fn operand(text: &str) -> String {
-    let is_plain = |it: char| it.is_alphanumeric() || "_$.[]".contains(it);
-    if text.replace("->", ".").chars().all(is_plain) {
-        text.to_owned()
-    } else {
-        format!("({text})")
-    }
-}
-
 impl Lens<'_> {
     fn part(&self, name: String, expr: String, item: &Item<'_>, run: &Run) -> Part {
         let ty = Spelling { ty: &item.ty, program: run.program() }.brief();
@@ -86,7 +76,7 @@ impl Lens<'_> {
 
     /// The members of a value, or those of its elements that are in `range`.
     pub fn open(&self, text: &str, range: &Range<u64>) -> Result<Vec<Part>> {
-        let whole = operand(text);
+        let whole = as_operand(text);
         let parts = |Inspection { item, program, .. }: &Inspection<'_>| {
             let run = &self.session.runs()[*program];
             let (row, link) = (item.row(), if item.ty.pointee().is_some() { "->" } else { "." });

@@ -25,9 +25,9 @@ pub const COMMANDS: &[Command] = &[
     Command {
         name: "break-change",
         usage: "EXPR [at PROGRAM:FUNCTION...]",
-        summary: "stop all programs where a value changes, as gdb's `watch` does",
+        summary: "stop all programs where a value changes",
         details: "It stops after each round in which the value changes or becomes known, going either way. \
-            Locals are those of the selected frame's function, unless `at` names another.",
+            It stands for gdb's `watch`, but follows names and not one call: locals are those of the innermost call of the selected frame's function, unless `at` names another.",
         examples: &["break-change A.b", "break-change A.a - B.b"],
         release: 1,
         run: |debugger, text| add_typed(debugger, Kind::Change, text),

@@ -4,7 +4,7 @@
 //! with locals is read in the innermost call of their function, also while that is in other calls.
 //! Where there is recursion, the call around it is read too: a return to it is no change.
 
-use super::expression::Expression;
+use super::expression::{Expression, as_operand};
 use super::motion::Tuple;
 use super::probes::{Kind, Test};
 use super::{ProgramId, Region, Runs, Scope, Session, find_program};
@@ -13,10 +13,12 @@ use crate::lang::error::{Result, bail};
 use crate::lang::tree::{FunctionId, VariableId};
 use crate::lang::types::{BitField, Type};
 use crate::trace::{self, Content, Extent, Item, Point, Value};
-use crate::vm::memory;
+use crate::vm::memory::{self, Memory, Pointer};
 
 /// The call around the innermost is looked for among so many frames, since that is done in every round.
 const RECURSION_REACH: usize = 16;
+/// In a larger object, to write 0 where there was no value is no change.
+const MOST_ASKED: u64 = 1 << 12;
 
 /// What was last seen of the values that are tracked.
 #[derive(Default)]
@@ -44,7 +46,31 @@ struct Sighting {
 #[derive(PartialEq)]
 pub enum State {
     Number(Bits),
-    Bytes(Vec<u8>),
+    Bytes(Contents),
+}
+
+#[derive(PartialEq)]
+pub struct Contents {
+    bytes: Vec<u8>,
+    /// Whether each is uninitialised. Empty if none is, or if there are too many to ask for.
+    unset: Vec<bool>,
+}
+
+impl Contents {
+    /// `None` if all are uninitialised.
+    fn of(memory: &Memory, start: Pointer, size: Option<u64>) -> Option<Self> {
+        let size = memory.room(start)?.min(size.unwrap_or(u64::MAX));
+        let (bytes, is_set) = memory.read(start, size).ok()?;
+        let is_unset =
+            |index: u64| memory.read(start.plus(index), 1).is_ok_and(|(_, is_set)| !is_set);
+        let asked = if is_set || size > MOST_ASKED { 0 } else { size };
+        let unset: Vec<bool> = (0..asked).map(is_unset).collect();
+        (unset.is_empty() || unset.contains(&false)).then(|| Self { bytes: bytes.to_vec(), unset })
+    }
+
+    fn get(&self, index: usize) -> Option<u8> {
+        self.bytes.get(index).copied().filter(|_| self.unset.get(index) != Some(&true))
+    }
 }
 
 /// The function that each program of a scope is read in.
@@ -181,8 +207,11 @@ impl Session {
             (Some(State::Bytes(was)), State::Bytes(now))
                 if let Some(part) = Part::differing(ty, 0, None, [was, now]) =>
             {
-                let [was, now]: [Value; 2] = part.bits.map(|bits| shown(&part.ty, bits));
-                format!("{text}{} was {was}, and is now {now}", part.path)
+                let value = |bits: Option<Bits>| {
+                    bits.map_or(Value::Uninitialised, |it| shown(&part.ty, it))
+                };
+                let [was, now] = part.bits.map(value);
+                format!("{}{} was {was}, and is now {now}", as_operand(text), part.path)
             }
             (None, _) => format!("{text} now has a value"),
             _ => format!("{text} has new contents"),
@@ -194,7 +223,7 @@ impl Session {
 struct Part {
     path: String,
     ty: Type,
-    bits: [Bits; 2],
+    bits: [Option<Bits>; 2],
 }
 
 impl Part {
@@ -202,21 +231,27 @@ impl Part {
         ty: &Type,
         at: usize,
         field: Option<BitField>,
-        copies: [&[u8]; 2],
+        copies: [&Contents; 2],
     ) -> Option<Self> {
         let within = |step: String, part: Self| Self { path: step + part.path.as_str(), ..part };
         if let Some(scalar) = ty.scalar() {
             let size = field.map_or(scalar.size(), BitField::bytes);
-            let [was, now] =
-                copies.map(|it| Some(memory::number(scalar, field, it.get(at..at + size)?)));
-            let bits = [was?, now?];
-            return (was != now).then(|| Self { path: String::new(), ty: ty.clone(), bits });
+            let number = |copy: &Contents| {
+                let bytes: Option<Vec<u8>> = (at..at + size).map(|index| copy.get(index)).collect();
+                Some(memory::number(scalar, field, &bytes?))
+            };
+            let bits = copies.map(number);
+            return (bits[0] != bits[1]).then(|| Self {
+                path: String::new(),
+                ty: ty.clone(),
+                bits,
+            });
         }
         if let Some(element) = ty.element() {
             let size = element.size().filter(|size| *size > 0)? as usize;
             let length = ty.size().map_or(usize::MAX, |it| it as usize);
-            let mut bytes = copies[0].iter().zip(copies[1]).skip(at).take(length);
-            let index = bytes.position(|(was, now)| was != now)? / size;
+            let mut bytes = (at..copies[0].bytes.len()).take(length);
+            let index = bytes.position(|it| copies[0].get(it) != copies[1].get(it))? / size;
             let part = Self::differing(element, at + index * size, None, copies)?;
             return Some(within(format!("[{index}]"), part));
         }
@@ -235,9 +270,7 @@ impl State {
             // Output only grows.
             Content::Text(bytes) => Some(Self::Number(bytes.len() as Bits)),
             Content::Stored(start) => {
-                let tail = item.machine?.memory().tail(start);
-                let size = item.ty.size().map_or(tail.len(), |it| tail.len().min(it as usize));
-                Some(Self::Bytes(tail[..size].to_vec()))
+                Contents::of(item.machine?.memory(), start, item.ty.size()).map(Self::Bytes)
             }
             Content::Uninitialised | Content::Unknown => None,
         }

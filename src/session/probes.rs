@@ -201,7 +201,13 @@ impl Session {
     }
 
     pub fn add_test(&mut self, kind: Kind, scoped: &Scoped) -> Result<u32> {
-        let test = self.test(kind, scoped.expr.trim(), scoped.scope.clone())?;
+        let text = scoped.expr.trim();
+        let test = match self.test(kind, text, scoped.scope.clone()) {
+            Err(_) if kind == Kind::Change && scoped.scope.is_empty() => {
+                self.test(kind, text, self.scope_of_locals(text)?)?
+            }
+            test => test?,
+        };
         Ok(self.number(Subject::Test(test), scoped.enabled))
     }
 

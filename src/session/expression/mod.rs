@@ -401,6 +401,16 @@ pub enum Read {
     Output,
 }
 
+/// `text` so that `.x` or `[0]` can follow it.
+pub fn as_operand(text: &str) -> String {
+    let is_plain = |it: char| it.is_alphanumeric() || "_$.[]".contains(it);
+    if text.replace("->", ".").chars().all(is_plain) {
+        text.to_owned()
+    } else {
+        format!("({text})")
+    }
+}
+
 /// The program that a machine is at some point of.
 fn owner(runs: &Runs, machine: &Machine) -> Option<ProgramId> {
     runs.position(|run| run.trace.machine().is_twin_of(machine))
