@@ -244,6 +244,14 @@ fn pair_variables(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
 fn ignore(debugger: &mut Debugger, arguments: &str) -> Result<Reply> {
     let session = &mut debugger.session;
     let names: Vec<&str> = arguments.split_whitespace().filter(|_| arguments != "off").collect();
+    if let [_, count] = names[..]
+        && let Ok(count) = count.parse::<u32>()
+    {
+        bail!(
+            "`ignore` is not gdb's; to pass {count} stops, type `continue {}`",
+            u64::from(count) + 1
+        );
+    }
     names.iter().try_for_each(|name| session.require_ignorable(name))?;
     let ignored = &mut session.settings.ignored;
     ignored.retain(|name| arguments != "off" && !names.contains(&name.as_str()));

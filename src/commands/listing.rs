@@ -104,7 +104,7 @@ impl Extract {
             .map(|&(line, text)| source_line(run, &self.file, line, text.to_owned()))
             .collect();
         if lines.is_empty() {
-            bail!("{} ends before line {}", self.file, self.lines.start());
+            bail!("{} ends before that line", self.file);
         }
         Ok(Listing { name: run.name().to_owned(), file: self.file.clone(), lines })
     }

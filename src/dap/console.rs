@@ -62,16 +62,19 @@ impl Adapter {
         self.inspect(&asked.expression, frame?, asked.format, extent).map(Answer::from)
     }
 
-    /// A line that is no command but an expression is printed.
+    /// A line that fails as a command but is an expression, such as `i + 1`, is printed.
     fn command(&mut self, line: &str) -> Result<Reply> {
-        let session = &self.debugger.session;
-        let is_command = commands::parse(line).is_ok()
-            || self.debugger.script_command(commands::split(line).0).is_some();
-        let mut programs = session.runs().indices();
-        if !is_command && programs.any(|id| Expression::typed(line, session, Some(id)).is_ok()) {
-            return self.debugger.execute(&format!("print {line}"));
-        }
-        self.debugger.execute(line)
+        self.debugger.execute(line).or_else(|error| {
+            let session = &self.debugger.session;
+            match session
+                .runs()
+                .indices()
+                .any(|id| Expression::typed(line, session, Some(id)).is_ok())
+            {
+                true => self.debugger.execute(&format!("print {line}")),
+                false => Err(error),
+            }
+        })
     }
 
     fn obey(&mut self, text: &str) -> Result<Answer> {

@@ -46,7 +46,7 @@ pub fn to_json(value: &Dynamic) -> Json {
     } else if let Ok(bytes) = value.as_blob_ref() {
         bytes.iter().copied().collect()
     } else {
-        serde_json::to_value(value).unwrap_or_default()
+        serde_json::to_value(value).ok().filter(|_| !value.is_variant()).unwrap_or_default()
     }
 }
 
