@@ -51,7 +51,7 @@ pub const COMMANDS: &[Command] = &[
         name: "condition",
         usage: "N [EXPR]",
         summary: "give a breakpoint a condition, or take it away",
-        examples: &["condition 1 A.i == 2"],
+        examples: &["condition 2 A.i == 2"],
         takes: Takes::Expression,
         run: |debugger, arguments| {
             let (id, text) = split(arguments);

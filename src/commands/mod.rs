@@ -99,7 +99,9 @@ pub fn all() -> impl Iterator<Item = &'static Command> + Clone {
 
 /// The command that has `word` as its name or alias, or as a prefix of its name alone.
 pub fn find(word: &str) -> Result<&'static Command> {
-    let last = all().map(|command| command.release).max().unwrap_or(0);
+    // gdb's `t` is not short for `tbreak`.
+    let releases = all().map(|command| command.release).filter(|_| gdb::advice(word).is_none());
+    let last = releases.max().unwrap_or(0);
     if let Some(command) = (0..=last).find_map(|release| find_in(release, word)) {
         return Ok(command);
     }

@@ -43,7 +43,7 @@ pub fn damaged(text: &str, random: &mut Rng) -> String {
 
 fn opened(session: &str) -> Debugger {
     let mut debugger = Debugger::default();
-    for line in [&format!("load examples/{session}.yaml"), "break A:4", "watch A.return", "step 5"]
+    for line in [&format!("load examples/{session}.yaml"), "watch A.return", "break A:4", "step 5"]
     {
         debugger.execute(line).map(drop).unwrap();
     }
