@@ -144,7 +144,7 @@ impl Program {
     /// Whether all of `text` is one initialiser for a `ty`.
     pub fn is_initialiser(&self, text: &str, entry: FunctionId, ty: Option<&Type>) -> bool {
         self.parse_inputs(text).is_ok_and(|typed| match &typed.syntax[..] {
-            [ast::Input { name: None, value }] if text.trim_end().ends_with(['"', '}']) => {
+            [ast::Input { name: None, value }] if !text.trim_end().ends_with(',') => {
                 check::input(self, entry, ty, value).is_ok()
             }
             _ => false,
