@@ -31,7 +31,7 @@ pub const COMMANDS: &[Command] = &[
     Command {
         name: "call",
         usage: "EXPR",
-        summary: "gdb's other name for `print`",
+        summary: "do what `print` does, under gdb's other name for it",
         examples: &["call main(6, 9)"],
         run: print,
         ..SHOW
