@@ -93,6 +93,10 @@ pub enum Note {
         effect: EffectId,
         slot: Slot,
     },
+    /// A local is uninitialised, in the object that it had in earlier calls.
+    Reused {
+        pointer: Slot,
+    },
     /// Comes before the initialiser of a local, in followed code only.
     Declaring(VariableId),
     /// Comes after that of an array or a struct.

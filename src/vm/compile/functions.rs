@@ -1,11 +1,15 @@
 //! A function's frame, its way in and its ways out.
 
 use super::{Compiler, FunctionState, cells};
-use crate::lang::tree::{Body, Expr, ExprKind, Function, SiteId, SiteKind, VariableId};
+use crate::lang::tree::{Body, Expr, ExprKind, Function, SiteId, SiteKind, Variable, VariableId};
 use crate::lang::types::{Signature, Type};
 use crate::vm::code::{Home, Layout, Op, Operand, Slot, UNSET};
 use crate::vm::memory::Origin;
 use crate::vm::notes::{Note, Role};
+
+pub(super) fn fits_register(variable: &Variable) -> bool {
+    !variable.address_taken && variable.ty.scalar().is_some_and(|scalar| !scalar.is_wide())
+}
 
 /// The object of a compound literal.
 fn literal(expr: &Expr) -> Option<VariableId> {
@@ -58,10 +62,7 @@ impl Compiler<'_> {
     fn place_variables(&mut self, body: &Body, incoming: &[Slot], result: Option<Slot>) -> Slot {
         let variables = &self.program.variables;
         let all = || body.parameters.iter().chain(&body.locals).copied();
-        let fits_register = |id: &VariableId| {
-            !variables[*id].address_taken
-                && variables[*id].ty.scalar().is_some_and(|scalar| !scalar.is_wide())
-        };
+        let fits_register = |id: &VariableId| fits_register(&variables[*id]);
         for (&id, &slot) in body.parameters.iter().zip(incoming) {
             self.code.homes[id] = Home::Register(slot);
         }

@@ -7,6 +7,7 @@ mod assigned;
 mod calls;
 mod conditions;
 mod emit;
+mod escapes;
 mod functions;
 mod places;
 mod residents;
@@ -28,6 +29,7 @@ use crate::lang::tree::{LabelId, Piece, Program, SiteId, Storage, VariableId};
 use crate::lang::types::Type;
 use assigned::Assigned;
 pub(super) use calls::{argument_cells, cells};
+use functions::fits_register;
 use places::Target;
 
 struct Compiler<'p> {

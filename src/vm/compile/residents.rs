@@ -1,128 +1,70 @@
 //! Locals that keep one object for the whole run, so that a call need not make and free it.
 //!
 //! That cannot be told from a new object each time if the function is never entered twice at once, and
-//! no pointer to the variable is ever kept: in `v.x` and `a[i]` the address is used on the spot. Each
-//! declaration still makes it uninitialised, or gives it a value.
+//! no pointer to the variable outlives the call. Each declaration still makes it uninitialised, or
+//! gives it a value.
 
 use index_vec::{IndexVec, index_vec};
-use rustc_hash::FxHashSet;
 
-use crate::lang::tree::{Body, Expr, ExprKind, FunctionId, Program, Stmt, VariableId};
+use super::escapes;
+use crate::lang::tree::{Expr, ExprKind, FunctionId, Program, Stmt, VariableId};
 
 /// Making a larger object takes little beside filling it, and it would be in every snapshot.
 const MOST_BYTES: u64 = 256;
 
-/// What one function's body does.
+/// What some code does with functions.
 #[derive(Default)]
-struct Survey {
-    /// Those that it calls by name.
-    callees: Vec<FunctionId>,
-    calls_by_pointer: bool,
+struct Calls {
+    by_name: Vec<FunctionId>,
+    by_pointer: bool,
     /// Those whose address it takes.
-    named: Vec<FunctionId>,
-    escaped: FxHashSet<VariableId>,
-    /// Whether it keeps a pointer into one of its variables, and it is not known which.
-    has_lost_track: bool,
+    addressed: Vec<FunctionId>,
 }
 
-/// Whether a place is a part of a struct that an operator has passed on.
-fn is_passed_on(place: &Expr) -> bool {
-    match &*place.kind {
-        ExprKind::Member { of: part, .. }
-        | ExprKind::Deref(part)
-        | ExprKind::Address(part)
-        | ExprKind::Offset { pointer: part, .. } => is_passed_on(part),
-        ExprKind::Variable(_) | ExprKind::Call { .. } => false,
-        _ => place.ty.record().is_some(),
-    }
-}
-
-impl Survey {
-    fn of(body: &Body) -> Self {
-        let mut survey = Self::default();
-        body.statements.iter().for_each(|statement| survey.statement(statement));
-        survey
-    }
-
+impl Calls {
     fn statement(&mut self, statement: &Stmt) {
         let (expr, parts) = statement.parts();
-        expr.into_iter().for_each(|expr| self.value(expr));
+        expr.into_iter().for_each(|expr| self.expression(expr));
         parts.into_iter().for_each(|part| self.statement(part));
     }
 
-    fn value(&mut self, expr: &Expr) {
+    fn expression(&mut self, expr: &Expr) {
         match &*expr.kind {
-            ExprKind::Address(place) => {
-                let variable = self.place(place);
-                self.escaped.extend(variable);
-                // As in `(c ? a : b).items`, it may be in any struct that is mentioned.
-                self.has_lost_track |= variable.is_none() && is_passed_on(place);
+            ExprKind::Call { callee, arguments, .. }
+                if let ExprKind::Function(id) = *callee.kind =>
+            {
+                self.by_name.push(id);
+                return arguments.iter().for_each(|argument| self.expression(argument));
             }
-            _ => _ = self.place(expr),
-        }
-    }
-
-    /// Gives the variable that a place is a part of.
-    fn place(&mut self, expr: &Expr) -> Option<VariableId> {
-        match &*expr.kind {
-            ExprKind::Variable(id) => return Some(*id),
-            ExprKind::Member { of, .. } => return self.place(of),
-            ExprKind::Deref(pointer) => return self.target(pointer),
-            ExprKind::Call { callee, arguments, result } => {
-                match *callee.kind {
-                    ExprKind::Function(id) => self.callees.push(id),
-                    _ => {
-                        self.calls_by_pointer = true;
-                        self.value(callee);
-                    }
-                }
-                arguments.iter().for_each(|argument| self.value(argument));
-                return *result;
-            }
-            ExprKind::Function(id) => self.named.push(*id),
+            ExprKind::Call { .. } => self.by_pointer = true,
+            ExprKind::Function(id) => self.addressed.push(*id),
             ExprKind::Statements(all) => all.iter().for_each(|it| self.statement(it)),
-            _ => expr.operands().into_iter().for_each(|operand| self.value(operand)),
+            _ => {}
         }
-        None
-    }
-
-    /// Gives the variable that a pointer which is used on the spot points into.
-    fn target(&mut self, pointer: &Expr) -> Option<VariableId> {
-        match &*pointer.kind {
-            ExprKind::Address(place) => self.place(place),
-            ExprKind::Offset { pointer, index, .. } => {
-                self.value(index);
-                self.target(pointer)
-            }
-            ExprKind::Sequence(all) if let [before @ .., last] = &all[..] => {
-                before.iter().for_each(|expr| self.value(expr));
-                self.target(last)
-            }
-            _ => {
-                self.value(pointer);
-                None
-            }
-        }
+        expr.operands().into_iter().for_each(|operand| self.expression(operand));
     }
 }
 
-/// Whether each function leads to no recursion. A call through a pointer may go to any that is named.
-fn bounded(
-    program: &Program,
-    surveys: &IndexVec<FunctionId, Survey>,
-) -> IndexVec<FunctionId, bool> {
-    let mut initialisers = Survey::default();
+/// Whether each function leads to no recursion. A call through a pointer may go to any whose address
+/// is taken, and counts as a call of one more function, which calls them all.
+fn bounded(program: &Program) -> IndexVec<FunctionId, bool> {
+    let any = program.functions.next_idx();
+    let mut initialisers = Calls::default();
     let pieces = program.start_up.iter().flat_map(|(_, pieces)| pieces);
-    pieces.for_each(|piece| initialisers.value(&piece.value));
-    let any = surveys.next_idx();
+    pieces.for_each(|piece| initialisers.expression(&piece.value));
+    let mut edges: Vec<(FunctionId, FunctionId)> =
+        initialisers.addressed.into_iter().map(|id| (any, id)).collect();
+    for (id, _, body) in program.defined_functions() {
+        let mut calls = Calls::default();
+        body.statements.iter().for_each(|statement| calls.statement(statement));
+        let callees = calls.by_name.into_iter().chain(calls.by_pointer.then_some(any));
+        edges.extend(callees.map(|callee| (id, callee)));
+        edges.extend(calls.addressed.into_iter().map(|callee| (any, callee)));
+    }
     let mut callers: IndexVec<FunctionId, Vec<FunctionId>> =
         index_vec![Vec::new(); any.index() + 1];
     let mut open: IndexVec<FunctionId, usize> = index_vec![0; any.index() + 1];
-    let by_name = surveys.iter_enumerated().flat_map(|(id, it)| {
-        it.callees.iter().copied().chain(it.calls_by_pointer.then_some(any)).map(move |to| (id, to))
-    });
-    let by_pointer = surveys.iter().chain([&initialisers]).flat_map(|it| &it.named);
-    for (caller, callee) in by_name.chain(by_pointer.map(|&id| (any, id))) {
+    for (caller, callee) in edges {
         callers[callee].push(caller);
         open[caller] += 1;
     }
@@ -138,19 +80,15 @@ fn bounded(
 
 /// Each such variable, with its size.
 pub fn residents(program: &Program) -> Vec<(VariableId, u64)> {
-    let survey = |body: &Option<Body>| body.as_ref().map(Survey::of).unwrap_or_default();
-    let surveys: IndexVec<_, _> =
-        program.functions.iter().map(|function| survey(&function.body)).collect();
-    let (bounded, mut all) = (bounded(program, &surveys), Vec::new());
-    for (id, function) in program.functions.iter_enumerated().filter(|(id, _)| bounded[*id]) {
-        let is_known = |body: &&Body| !body.skips_declarations && !surveys[id].has_lost_track;
-        let Some(body) = function.body.as_ref().filter(is_known) else { continue };
-        let resident = |&variable: &VariableId| {
-            let ty = &program.variables[variable].ty;
-            let is_kept = ty.scalar().is_none() && !surveys[id].escaped.contains(&variable);
-            Some((variable, ty.size().filter(|size| is_kept && *size <= MOST_BYTES)?))
-        };
-        all.extend(body.parameters.iter().chain(&body.locals).filter_map(resident));
-    }
-    all
+    let (bounded, escaped) = (bounded(program), escapes::escaped(program));
+    let resident = |&id: &VariableId| {
+        let variable = &program.variables[id];
+        let size = variable.ty.size().filter(|size| *size <= MOST_BYTES)?;
+        (!super::fits_register(variable) && !escaped.contains(&id)).then_some((id, size))
+    };
+    (program.defined_functions())
+        .filter(|(id, _, body)| bounded[*id] && !body.skips_declarations)
+        .flat_map(|(_, _, body)| body.parameters.iter().chain(&body.locals))
+        .filter_map(resident)
+        .collect()
 }

@@ -208,7 +208,12 @@ impl Compiler<'_> {
                 self.emit(Op::Allocate { to, size, origin: Origin::Variable(id) });
                 self.emit(Op::Unset(id));
             }
-            (Home::Object(_), _, None) => self.emit(Op::Unset(id)),
+            (Home::Object(pointer), _, None) => {
+                self.emit(Op::Unset(id));
+                if self.is_traced() && self.residents.contains_key(&id) {
+                    self.emit(Op::Note(Note::Reused { pointer }));
+                }
+            }
             (Home::Object(object), _, Some(pieces)) => {
                 if !matches!(pieces, [only] if only.bits.is_none() && only.value.ty.size() == ty.size())
                 {

@@ -133,6 +133,15 @@ pub fn native(name: &str) -> Option<&'static Entry> {
     (!matches!(entry.behaviour, Behaviour::Absent(_) | Behaviour::InC(_))).then_some(entry)
 }
 
+/// Whether a function is known to keep no pointer that it is given. Any pointer that it gives back is
+/// into its first argument.
+pub fn only_borrows(name: &str) -> bool {
+    const COMMON: &str = "memcpy memmove memset memcmp memchr strcpy strncpy strcat strncat strcmp \
+        strncmp strlen strchr strrchr strstr strspn strcspn strdup atoi atol atof printf fprintf \
+        sprintf snprintf puts fputs fgets fread fwrite scanf fscanf sscanf frexp modf";
+    COMMON.split(' ').any(|it| it == name)
+}
+
 /// Calls a function that has no body, and leaves its result at the start of `frame`. After a
 /// `longjmp` the state is instead that of a call of `setjmp` which has just done so.
 pub fn call(

@@ -345,6 +345,10 @@ impl Observer for Recording {
                     self.close(effect, StepKind::Computed, self.register(&view, effect, slot));
                 self.ending = (view.depth() == 1).then_some(self.underway.call.result);
             }
+            Note::Reused { pointer } => {
+                let start = view.pointer(pointer);
+                self.writers.set(start, view.memory().room(start).unwrap_or(0), StepId::default());
+            }
             Note::Compared { .. } | Note::Declaring(_) | Note::Declared(_) => {}
         }
     }
