@@ -47,6 +47,7 @@ pub enum Flavour {
 
 pub struct Code {
     pub program: Arc<Program>,
+    pub(super) flavour: Flavour,
     /// Operation 0 ends the run, and the initialisers of static variables start at 1.
     pub(super) ops: IndexVec<Pc, Op>,
     pub(super) points: IndexVec<Pc, Points>,

@@ -68,6 +68,7 @@ pub fn compile(program: Arc<Program>, flavour: Flavour) -> Arc<Code> {
         flavour,
         code: Code {
             program: program.clone(),
+            flavour,
             ops: IndexVec::new(),
             points: IndexVec::new(),
             instructions: cursor::Verified::default(),

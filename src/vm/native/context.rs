@@ -16,7 +16,7 @@
 use super::edition::Callee;
 use crate::vm::code::{Code, Op, Pc, UNSET};
 use crate::vm::execute::Flow;
-use crate::vm::library::Shortcut;
+use crate::vm::library::{self, Entry, Shortcut};
 use crate::vm::machine::State;
 use crate::vm::memory::{Anatomy, Pointer};
 use crate::vm::notes::Observer;
@@ -256,6 +256,11 @@ pub(super) extern "C" fn take_shortcut(
     let result = shortcut(&mut context.state.memory, Pc::from_raw_unchecked(pc as u32), [a, b, c]);
     context.renew();
     result.unwrap_or(UNSET)
+}
+
+/// A pure function's result, or `UNSET` if the interpreter has to call it.
+pub(super) extern "C" fn evaluate(entry: &Entry, a: u64, b: u64) -> u64 {
+    library::evaluate(entry, a, b).unwrap_or(UNSET)
 }
 
 /// What a tap reads at the point that has just been made.

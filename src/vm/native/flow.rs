@@ -8,7 +8,9 @@ use std::ops::Range;
 use index_vec::{IndexVec, index_vec};
 
 use crate::lang::arith::Scalar;
-use crate::vm::code::{Code, Home, Op, Pc, Routine};
+use crate::lang::tree::FunctionId;
+use crate::vm::code::{Code, Flavour, Home, Op, Pc, Routine};
+use crate::vm::library::Pure;
 
 index_vec::define_index_type! { pub struct BlockId = u32; }
 
@@ -46,8 +48,16 @@ pub fn is_plain(code: &Code, op: &Op) -> bool {
             !scalar.is_wide() && bits.is_none()
         }
         Op::Unset(variable) => matches!(code.homes[variable], Home::Register(_)),
+        Op::Call { function, .. } => pure(code, function).is_some(),
         _ => false,
     }
+}
+
+/// A function of the library whose call is plain. Where there are notes, they tell of each call.
+pub fn pure(code: &Code, function: FunctionId) -> Option<Pure> {
+    let Routine::Native(entry) = code.routines[function] else { return None };
+    let is_unseen = code.flavour == Flavour::Plain && !code.follows_environment;
+    Pure::of(entry, &code.program.functions[function]).filter(|_| is_unseen)
 }
 
 /// Whether an operation may start a frame.

@@ -98,6 +98,15 @@ pub enum Portable {
     Two(fn(f64, f64) -> f64),
 }
 
+impl Portable {
+    pub(super) fn arity(self) -> usize {
+        match self {
+            Self::One(_) => 1,
+            Self::Two(_) => 2,
+        }
+    }
+}
+
 /// A function of one or two floats that touches no memory.
 #[derive(Clone, Copy)]
 pub struct Formula {
@@ -107,7 +116,7 @@ pub struct Formula {
 }
 
 impl Formula {
-    fn of(entry: &Entry, portable: Portable) -> &Self {
+    pub(super) fn of(entry: &Entry, portable: Portable) -> &Self {
         entry.formula.get_or_init(|| Self {
             scalar: entry.real,
             portable,
@@ -116,14 +125,11 @@ impl Formula {
     }
 
     pub fn arity(&self) -> usize {
-        match self.portable {
-            Portable::One(_) => 1,
-            Portable::Two(_) => 2,
-        }
+        self.portable.arity()
     }
 
     /// The result, and what `errno` is set to.
-    fn compute(&self, a: Bits, b: Bits) -> (Bits, Option<Errno>) {
+    pub(super) fn compute(&self, a: Bits, b: Bits) -> (Bits, Option<Errno>) {
         let real = |bits: Bits| self.scalar.real(bits);
         match (self.host, self.portable) {
             (Some(host), _) => host.call(a, b),

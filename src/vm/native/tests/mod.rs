@@ -186,7 +186,8 @@ fn generated_programs_run_as_the_definition_says() {
 
 #[test]
 fn each_operator_and_conversion_gives_the_definitions_bits() {
-    let text = r#"#include <string.h>
+    let text = r#"#include <math.h>
+    #include <stdlib.h>
     const unsigned long edges[] = {0, 1, 2, 31, 32, 63, 64, 127, 128, 65535, -1, -2, 0x7fffffff, 0x80000000,
       0xffffffff, 0x100000000, 0x7fffffffffffffff, 0x8000000000000000, 0x4f000000, 0xcf000001, 0x7fc00001,
       0xffa00002, 0x3fe8000000000000, 0x41dfffffffc00000, 0x41e0000000000000, 0xc1e0000000200000,
@@ -195,7 +196,8 @@ fn each_operator_and_conversion_gives_the_definitions_bits() {
     #define KEEP(x) { __typeof__(x) it = x; *(__typeof__(x) *)next++ = it; }
     #define ANY KEEP(a + b) KEEP(a - b) KEEP(a * b) KEEP(-a) KEEP(a < b) KEEP(a <= b) KEEP(a == b) KEEP(a != b) \
       KEEP(a > b) KEEP(a >= b) KEEP((_Bool)a) KEEP((char)a) KEEP((unsigned short)a) KEEP((int)a) \
-      KEEP((unsigned)a) KEEP((long)a) KEEP((unsigned long)a) KEEP((float)a) KEEP((double)a)
+      KEEP((unsigned)a) KEEP((long)a) KEEP((unsigned long)a) KEEP((float)a) KEEP((double)a) \
+      KEEP(abs(a)) KEEP(labs(a)) KEEP(fabs(a)) KEEP(fabsf(a)) KEEP(sqrt(a)) KEEP(sqrtf(a)) KEEP(fmodf(a, b))
     #define WHOLE ANY KEEP(a << b) KEEP(a >> b) KEEP(a & b) KEEP(a | b) KEEP(a ^ b) KEEP(a / 7) KEEP(a % 8) \
       if (b) { KEEP(a / b) KEEP(a % b) }
     #define EACH(name, type, body) void name(type a, type b) { body } \

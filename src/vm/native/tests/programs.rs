@@ -39,7 +39,10 @@ const CONSTANTS: [&str; 18] = [
     "(zero / zero)",
 ];
 
-const PRELUDE: &str = "#include <setjmp.h>
+const PRELUDE: &str = "#include <ctype.h>
+#include <errno.h>
+#include <math.h>
+#include <setjmp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -115,6 +118,12 @@ const EXPRESSIONS: &[&str] = &[
     "((T)E)",
     "\"literal\"[I]",
     "(cursor - heap)",
+    "abs(N)",
+    "toupper(N)",
+    "__builtin_ctzl(N)",
+    "sqrt(E)",
+    "fabsf(E)",
+    "(pow(E, E) + errno)",
 ];
 const STATEMENTS: &[&str] = &[
     "P = E;",

@@ -9,15 +9,15 @@ use cranelift_codegen::ir::{InstBuilder, Type, Value};
 use super::known::{Facts, Known};
 use super::{ACCESS, Argument, Next, Translator, field, signature};
 use crate::lang::tree::FunctionId;
-use crate::vm::code::{Routine, Slot, UNSET};
-use crate::vm::library::{self, Shortcut};
+use crate::vm::code::{Routine, Slot};
+use crate::vm::library;
 use crate::vm::memory::{Class, Pointer};
-use crate::vm::native::context;
 use crate::vm::native::edition::Callee;
+use crate::vm::native::{context, flow};
 use crate::vm::stack::{self, HEADER};
 
 impl Translator<'_> {
-    fn invoke(&mut self, function: Value, arguments: &[Value]) -> Value {
+    pub(super) fn invoke(&mut self, function: Value, arguments: &[Value]) -> Value {
         let types: Vec<Type> = arguments.iter().map(|&it| self.type_of(it)).collect();
         let signature = *self.signatures.entry(types).or_insert_with_key(|types| {
             self.cursor.func.import_signature(signature(self.host, types))
@@ -67,6 +67,10 @@ impl Translator<'_> {
         let definition = &self.code.program.functions[function];
         match self.code.routines[function] {
             Routine::Compiled(_) => {}
+            _ if let Some(pure) = flow::pure(self.code, function) => {
+                self.evaluate(pure, header);
+                return Next::Onward;
+            }
             Routine::Native(entry) if let Some(shortcut) = library::shortcut(entry, definition) => {
                 self.take_shortcut(shortcut, header, definition.signature.parameters.len());
                 return Next::Onward;
@@ -80,24 +84,6 @@ impl Translator<'_> {
         let window = self.constant(Pointer::function_window(function.index()) as u64);
         let callee = self.callee(window);
         self.enter(callee, header)
-    }
-
-    fn take_shortcut(&mut self, shortcut: &'static Shortcut, header: Slot, count: usize) {
-        let cell = |index: usize| {
-            if index < count { self.get_bits(header + HEADER + index) } else { self.constant(0) }
-        };
-        let cells = [0, 1, 2].map(cell);
-        self.save_all();
-        let quickly = |it: &mut Self| {
-            let shortcut = it.constant(std::ptr::from_ref(shortcut).expose_provenance() as u64);
-            let pc = it.constant(it.pc.raw().into());
-            let result =
-                it.call_back(context::take_shortcut as _, &[&[shortcut, pc], &cells[..]].concat());
-            let has_failed = it.ins().icmp_imm_s(IntCC::Equal, result, UNSET as i64);
-            it.refuse(has_failed);
-            it.save(header, result);
-        };
-        self.attempt(quickly, |it| _ = it.operate());
     }
 
     /// All but the plain case of a function that takes what is passed goes by the definition.

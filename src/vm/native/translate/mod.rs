@@ -9,6 +9,7 @@ mod arithmetic;
 mod calls;
 mod control;
 mod known;
+mod library;
 mod loops;
 mod objects;
 mod points;
