@@ -45,7 +45,7 @@ pub fn is_plain(code: &Code, op: &Op) -> bool {
         }
         Op::Convert { from, into, .. } => is_simple(from) && is_simple(into),
         Op::Load { scalar, bits, .. } | Op::Store { scalar, bits, .. } => {
-            !scalar.is_wide() && bits.is_none()
+            !scalar.is_wide() && bits.is_none_or(|field| field.bytes() <= size_of::<u64>())
         }
         Op::Unset(variable) => matches!(code.homes[variable], Home::Register(_)),
         Op::Call { function, .. } => pure(code, function).is_some(),

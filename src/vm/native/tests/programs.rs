@@ -48,6 +48,7 @@ const PRELUDE: &str = "#include <ctype.h>
 #include <string.h>
 struct gappy { char tag; long count; short small; unsigned bits : 5; double real; };
 struct pair { int x, y; };
+struct __attribute__((packed)) { _Bool one : 1; int three : 21; long seven : 50; char rest : 5; unsigned long nine : 63; } fields;
 struct __attribute__((packed)) skew { char first; long rest[600]; } skew;
 struct link { int value; struct link *next; } *list;
 double zero;
@@ -80,6 +81,10 @@ const PLACES: &[&str] = &[
     "gaps[N & 3].count",
     "gap.small",
     "gap.bits",
+    "fields.one",
+    "fields.three",
+    "fields.seven",
+    "fields.nine",
     "gap.real",
     "pair.x",
     "skew.rest[N & 511]",

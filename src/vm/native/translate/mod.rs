@@ -8,6 +8,7 @@ mod access;
 mod arithmetic;
 mod calls;
 mod control;
+mod fields;
 mod known;
 mod library;
 mod loops;
@@ -260,10 +261,16 @@ impl<'a> Translator<'a> {
                 self.put(to, result);
             }
             Op::Locate { to, address } => self.locate(to, address),
-            Op::Load { scalar, to, address, .. } => {
+            Op::Load { scalar, bits, to, address } => {
                 let (pointer, further) = self.address(address);
-                let value = self.load(scalar, pointer, further);
+                let value = match bits {
+                    Some(field) => self.load_field(scalar, field, pointer, further),
+                    None => self.load(scalar, pointer, further),
+                };
                 self.put(to, value);
+            }
+            Op::Store { bits: Some(field), from, address, .. } => {
+                self.store_field(field, from, address)
             }
             Op::Store { scalar, from, address, .. } => self.store(scalar, from, address),
             Op::Jump(target) => return self.jump(target),

@@ -14,7 +14,7 @@ const MOST_IN_LINE: u64 = 48;
 const _: () = assert!(MOST_IN_LINE <= SPILL as u64);
 
 /// The fewest integers that cover `size` bytes, each with its offset.
-fn pieces(size: u64) -> Vec<(Type, i32)> {
+pub fn pieces(size: u64) -> Vec<(Type, i32)> {
     let mut all = Vec::new();
     let mut offset = 0;
     for ty in [I64, I32, I16, I8] {
