@@ -124,18 +124,20 @@ macro_rules! define {
                     ($result:expr) => { match $result { Some(value) => value, None => break 'run Pause::General } };
                 }
                 macro_rules! go {
-                    ($move:expr, $point:expr) => {{
+                    ($move:expr, $point:expr) => { go!($move, $point, 0) };
+                    // An instruction that stands for two operations makes its point at the second.
+                    ($move:expr, $point:expr, $fused:expr) => {{
                         $move;
                         left -= u64::from($point);
                         if S::LOOKS && $point != 0 {
                             let moment = Moment { frame: cursor.frame(), memory: &state.memory, library: &state.library, points: until - left };
-                            if sampler.look(cursor.pc_of(it), &moment) {
+                            if sampler.look(cursor.pc_of(it) + $fused, &moment) {
                                 until -= std::mem::take(&mut left);
                                 state.goal = until;
                             }
                         }
                         if left == 0 {
-                            state.at = cursor.pc_of(it);
+                            state.at = cursor.pc_of(it) + $fused;
                             break 'run Pause::Arrived;
                         }
                     }};
@@ -180,9 +182,9 @@ macro_rules! define {
                     () => { i64::from(attempt!((slot!(b) as i32).checked_add(it.small))) * it.constant as i64 };
                 }
                 macro_rules! stored {
-                    ($type:expr, $further:expr, $move:expr) => {{
+                    ($type:expr, $further:expr, $move:expr, $fused:expr) => {{
                         attempt!(state.memory.store($type, Pointer(slot!(a)), $further, slot!(to)));
-                        go!($move, it.point_onward)
+                        go!($move, it.point_onward, $fused)
                     }};
                 }
                 match it.opcode {
@@ -226,13 +228,13 @@ macro_rules! define {
                         Opcode::$load => put!(attempt!(state.memory.load(Scalar::$loaded, Pointer(slot!(a)), it.constant as i64))),
                         Opcode::$load_near => {
                             slot!(to) = attempt!(state.memory.load(Scalar::$loaded, Pointer(slot!(a)), near!()));
-                            go!(cursor.jump(it.target), it.point_onward)
+                            go!(cursor.jump(it.target), it.point_onward, 1)
                         }
                     )*
                     $(
-                        Opcode::$store_at => stored!(Scalar::$stored, scaled!(), cursor.step()),
-                        Opcode::$store => stored!(Scalar::$stored, it.constant as i64, cursor.step()),
-                        Opcode::$store_near => stored!(Scalar::$stored, near!(), cursor.jump(it.target)),
+                        Opcode::$store_at => stored!(Scalar::$stored, scaled!(), cursor.step(), 0),
+                        Opcode::$store => stored!(Scalar::$stored, it.constant as i64, cursor.step(), 0),
+                        Opcode::$store_near => stored!(Scalar::$stored, near!(), cursor.jump(it.target), 1),
                     )*
                 }
             };
