@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use index_vec::{IndexVec, index_vec};
 
-use crate::lang::arith::Scalar;
+use crate::lang::arith::{Operator, Scalar};
 use crate::lang::tree::FunctionId;
 use crate::vm::code::{Code, Flavour, Home, Op, Pc, Routine};
 use crate::vm::library::Pure;
@@ -36,17 +36,22 @@ pub struct Block {
 /// Whether native code does all of an operation itself, and stays in its frame or returns.
 pub fn is_plain(code: &Code, op: &Op) -> bool {
     let is_simple =
-        |scalar: Scalar| !(scalar.is_wide() || scalar.is_float() && code.follows_environment);
+        |scalar: Scalar| !(scalar.is_float() && (scalar.is_wide() || code.follows_environment));
     match *op {
         Op::Nop | Op::Move { .. } | Op::Defined { .. } | Op::Jump(_) | Op::Locate { .. } => true,
         Op::Return { .. } | Op::Finish | Op::Fail(..) | Op::Switch { .. } => true,
-        Op::Binary { scalar, .. } | Op::Negate { scalar, .. } | Op::Branch { scalar, .. } => {
-            is_simple(scalar)
+        Op::Binary { operator: Operator::Div | Operator::Rem, scalar, .. }
+        | Op::Negate { scalar, .. } => is_simple(scalar) && !scalar.is_wide(),
+        Op::Binary { operator: Operator::Mul, scalar: Scalar::I128, .. } => false,
+        Op::Binary { scalar, .. } | Op::Branch { scalar, .. } => is_simple(scalar),
+        Op::Convert { from, into, .. } if from.is_wide() || into.is_wide() => {
+            !from.is_float() && !into.is_float()
         }
         Op::Convert { from, into, .. } => is_simple(from) && is_simple(into),
-        Op::Load { scalar, bits, .. } | Op::Store { scalar, bits, .. } => {
-            !scalar.is_wide() && bits.is_none_or(|field| field.bytes() <= size_of::<u64>())
-        }
+        Op::Load { scalar, bits, .. } | Op::Store { scalar, bits, .. } => match bits {
+            Some(field) => !scalar.is_wide() && field.bytes() <= size_of::<u64>(),
+            None => scalar != Scalar::F80,
+        },
         Op::Unset(variable) => matches!(code.homes[variable], Home::Register(_)),
         Op::Call { function, .. } => pure(code, function).is_some(),
         _ => false,

@@ -11,15 +11,19 @@ use crate::vm::stack::HEADER;
 #[derive(Default)]
 pub struct Touched {
     pub read: Vec<Slot>,
-    /// With the kind of number that it gets.
-    pub written: Option<(Slot, Scalar)>,
+    /// Each with the kind of number that it gets.
+    pub written: Vec<(Slot, Scalar)>,
 }
 
 /// `None` for a rare operation, which is taken to read any slot.
 pub fn touched(code: &Code, op: &Op) -> Option<Touched> {
-    let slot = |it: Operand| if let Operand::Slot(slot) = it { Some(slot) } else { None };
     let parts = |address: Address| address.index.into_iter().chain([address.pointer]);
     let row = |first: Slot, count: usize| (0..count).map(move |index| first + index);
+    let number = |first: Slot, scalar: Scalar| row(first, 1 + usize::from(scalar.is_wide()));
+    let operand = |it: Operand, scalar: Scalar| match it {
+        Operand::Slot(first) => number(first, scalar),
+        Operand::Constant(_) => row(Slot::default(), 0),
+    };
     let bits = |to: Slot| Some((to, Scalar::U64));
     let (read, written) = match *op {
         Op::Call { function, frame } => {
@@ -29,7 +33,7 @@ pub fn touched(code: &Code, op: &Op) -> Option<Touched> {
         Op::CallPointer { pointer, frame, cells, .. } => {
             (row(frame + HEADER, cells).chain([pointer]).collect(), bits(frame))
         }
-        Op::Allocate { to, size, .. } => (slot(size).into_iter().collect(), bits(to)),
+        Op::Allocate { to, size, .. } => (operand(size, Scalar::U64).collect(), bits(to)),
         Op::Release { first, count } => (row(first, count).collect(), None),
         Op::Copy { to, from, .. } => (vec![to, from], None),
         Op::Clear { to, .. } => (vec![to], None),
@@ -38,24 +42,28 @@ pub fn touched(code: &Code, op: &Op) -> Option<Touched> {
             _ => (Vec::new(), None),
         },
         _ if !flow::is_plain(code, op) => return None,
-        Op::Move { to, from } => (slot(from).into_iter().collect(), bits(to)),
+        Op::Move { to, from } => (operand(from, Scalar::U64).collect(), bits(to)),
         Op::Defined { to, from, .. } => (vec![from], bits(to)),
         Op::Binary { scalar, to, a, b, .. } => {
-            (slot(b).into_iter().chain([a]).collect(), Some((to, scalar)))
+            (operand(b, scalar).chain(number(a, scalar)).collect(), Some((to, scalar)))
         }
-        Op::Negate { scalar, to, a } | Op::Convert { into: scalar, to, a, .. } => {
-            (vec![a], Some((to, scalar)))
+        Op::Negate { scalar, to, a } => (vec![a], Some((to, scalar))),
+        Op::Convert { from, into, to, a } => (number(a, from).collect(), Some((to, into))),
+        Op::Branch { scalar, a, b, .. } => {
+            (operand(b, scalar).chain(number(a, scalar)).collect(), None)
         }
-        Op::Branch { a, b, .. } => (slot(b).into_iter().chain([a]).collect(), None),
-        Op::Switch { scalar, a, .. } => (row(a, 1 + usize::from(scalar.is_wide())).collect(), None),
+        Op::Switch { scalar, a, .. } => (number(a, scalar).collect(), None),
         Op::Locate { to, address } => (parts(address).collect(), bits(to)),
         Op::Load { scalar, to, address, .. } => (parts(address).collect(), Some((to, scalar))),
-        Op::Store { from, address, .. } => (parts(address).chain([from]).collect(), None),
+        Op::Store { scalar, from, address, .. } => {
+            (parts(address).chain(number(from, scalar)).collect(), None)
+        }
         Op::Return { from, wide } => (row(from, 1 + usize::from(wide)).collect(), None),
         Op::Nop | Op::Jump(_) | Op::Finish | Op::Fail(..) => return Some(Touched::default()),
         Op::NewArray { .. } | Op::Note(_) => return None,
     };
-    Some(Touched { read, written })
+    let slots = |(first, scalar): (Slot, Scalar)| number(first, scalar).map(move |it| (it, scalar));
+    Some(Touched { read, written: written.into_iter().flat_map(slots).collect() })
 }
 
 /// For each operation of a function, which of its first 64 temporaries may be read from there on.
@@ -73,7 +81,7 @@ impl Liveness {
         let masks = |pc: Pc| match touched(code, &code.ops[pc]) {
             Some(Touched { read, written }) => [
                 read.into_iter().fold(0, |all, slot| all | it.bit(slot)),
-                written.map_or(0, |(slot, _)| it.bit(slot)),
+                written.into_iter().fold(0, |all, (slot, _)| all | it.bit(slot)),
             ],
             None => [u64::MAX, 0],
         };

@@ -191,12 +191,12 @@ fn each_operator_and_conversion_gives_the_definitions_bits() {
     const unsigned long edges[] = {0, 1, 2, 31, 32, 63, 64, 127, 128, 65535, -1, -2, 0x7fffffff, 0x80000000,
       0xffffffff, 0x100000000, 0x7fffffffffffffff, 0x8000000000000000, 0x4f000000, 0xcf000001, 0x7fc00001,
       0xffa00002, 0x3fe8000000000000, 0x41dfffffffc00000, 0x41e0000000000000, 0xc1e0000000200000,
-      0x43e0000000000000, 0xc3f0000000000000, 0x7ff0000000000000, 0x7ff8000000000001, 0xfff4000000000002};
-    unsigned long kept[400000], *next = kept;
-    #define KEEP(x) { __typeof__(x) it = x; *(__typeof__(x) *)next++ = it; }
+      0x43e0000000000000, 0xc3f0000000000000, 0x7ff0000000000000, 0x7ff8000000000001, 0xfff4000000000002, 0};
+    unsigned long kept[500000], *next = kept;
+    #define KEEP(x) { __typeof__(x) it = x; *(__typeof__(x) *)next = it; next += (sizeof it + 7) / 8; }
     #define ANY KEEP(a + b) KEEP(a - b) KEEP(a * b) KEEP(-a) KEEP(a < b) KEEP(a <= b) KEEP(a == b) KEEP(a != b) \
       KEEP(a > b) KEEP(a >= b) KEEP((_Bool)a) KEEP((char)a) KEEP((unsigned short)a) KEEP((int)a) \
-      KEEP((unsigned)a) KEEP((long)a) KEEP((unsigned long)a) KEEP((float)a) KEEP((double)a) \
+      KEEP((unsigned)a) KEEP((long)a) KEEP((unsigned long)a) KEEP((float)a) KEEP((double)a) KEEP((__int128)a) \
       KEEP(abs(a)) KEEP(labs(a)) KEEP(fabs(a)) KEEP(fabsf(a)) KEEP(sqrt(a)) KEEP(sqrtf(a)) KEEP(fmodf(a, b))
     #define WHOLE ANY KEEP(a << b) KEEP(a >> b) KEEP(a & b) KEEP(a | b) KEEP(a ^ b) KEEP(a / 7) KEEP(a % 8) \
       if (b) { KEEP(a / b) KEEP(a % b) }
@@ -204,7 +204,8 @@ fn each_operator_and_conversion_gives_the_definitions_bits() {
       void all_##name(void) { for (int i = 0; i < 31 * 31; i++) name(*(type *)&edges[i / 31], *(type *)&edges[i % 31]); }
     EACH(i32, int, WHOLE) EACH(u32, unsigned, WHOLE) EACH(i64, long, WHOLE) EACH(u64, unsigned long, WHOLE)
     EACH(i8, signed char, WHOLE) EACH(f32, float, ANY KEEP(a / b)) EACH(f64, double, ANY KEEP(a / b))
-    int main(void) { all_i32(); all_u32(); all_i64(); all_u64(); all_i8(); all_f32(); all_f64(); }"#;
+    EACH(i128, __int128, WHOLE) EACH(u128, unsigned __int128, WHOLE KEEP(a << (b & 127)) KEEP(a >> (b & 127)))
+    int main(void) { all_i128(); all_u128(); all_i32(); all_u32(); all_i64(); all_u64(); all_i8(); all_f32(); all_f64(); }"#;
     let code = code(text, Flavour::Plain);
     let mut reference = started(&code, Tiering::Never);
     reference.run_slowly(1 << 30);

@@ -65,7 +65,7 @@ impl Translator<'_> {
             }
             let Touched { read, written } = touched(self.code, op).unwrap_or_default();
             usage.read.extend(read);
-            if let Some((slot, scalar)) = written {
+            for (slot, scalar) in written {
                 usage.written.insert(slot, if scalar == Scalar::F64 { F64 } else { I64 });
                 let stays_near = kin == Some(Operand::Slot(slot));
                 usage.replaced.extend((!stays_near).then_some(slot));

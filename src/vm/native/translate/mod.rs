@@ -15,6 +15,7 @@ mod loops;
 mod objects;
 mod points;
 mod slots;
+mod wide;
 
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::types::{I32, I64};
@@ -239,6 +240,7 @@ impl<'a> Translator<'a> {
             }
             Op::Note(_) => self.note(),
             _ if !flow::is_plain(self.code, op) => _ = self.operate(),
+            _ if let Some(next) = self.wide_operation(op) => return next,
             Op::Nop => {}
             Op::Move { to, from } => self.assign(to, from),
             Op::Defined { to, from, .. } => {
