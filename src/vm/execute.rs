@@ -264,7 +264,7 @@ impl State {
             Op::Unset(variable) => {
                 match code.homes[variable] {
                     Home::Register(slot) => self.stack.set(slot, UNSET),
-                    Home::Object(slot) => self.memory.clear(self.pointer(slot), false)?,
+                    Home::Object(slot) => self.memory.unset(self.pointer(slot))?,
                     Home::Static(_) | Home::Nowhere => {}
                 }
                 if !self.choices.named.is_empty() {

@@ -7,6 +7,8 @@ use crate::vm::paged::{Meter, Paged, Pages, Raw};
 
 /// Every block starts on a multiple of this.
 const GRAIN: usize = 16;
+/// A block of up to this many bytes is not worth a call of `memset`.
+pub const SMALL: usize = 4 * GRAIN;
 /// The bits in a word of `unset`.
 const WORD: usize = 64;
 const CLASSES: usize = 128;
@@ -145,14 +147,16 @@ impl Arena {
         self.bytes.change(range).fill(0);
     }
 
-    /// The same for the first `size` bytes of a block. A small one is not worth a call of `memset`.
+    /// The same for the first `size` bytes of a block.
     #[inline(always)]
     pub fn clear_block(&mut self, start: usize, size: usize, initialised: bool) {
-        let grains = if size <= GRAIN { 1 } else { 2 };
-        match self.bytes.change_few(start, grains * GRAIN).filter(|_| size <= 2 * GRAIN) {
+        let length = size.clamp(1, SMALL).next_multiple_of(GRAIN);
+        match self.bytes.change_few(start, length).filter(|_| size <= SMALL) {
             Some(block) => {
-                block[..GRAIN].fill(0);
-                block[(grains - 1) * GRAIN..][..GRAIN].fill(0);
+                // Stores that overlap cover every length, and are quicker than a loop.
+                for at in (0..SMALL).step_by(GRAIN) {
+                    block[at.min(length - GRAIN)..][..GRAIN].fill(0);
+                }
                 self.mark(start..start + size, !initialised);
             }
             None => self.clear(start..start + size, initialised),

@@ -114,13 +114,33 @@ pub fn number(scalar: Scalar, field: Option<BitField>, bytes: &[u8]) -> Bits {
 impl Memory {
     /// A new object, full of zeros that may or may not count as initialised. If there
     /// is no room for it, the program sees no change.
-    #[inline]
+    #[inline(never)]
     pub fn allocate(
         &mut self,
         size: u64,
         origin: Origin,
         initialised: bool,
     ) -> Result<Pointer, Halt> {
+        Ok(self.make(size, origin, initialised)?)
+    }
+
+    /// The same for native code. Most objects are small, and for those most of the work falls away.
+    #[inline(always)]
+    pub(super) fn allocate_quickly(
+        &mut self,
+        size: u64,
+        origin: Origin,
+        initialised: bool,
+    ) -> Option<Pointer> {
+        if size <= arena::SMALL as u64 {
+            self.make(size, origin, initialised).ok()
+        } else {
+            self.allocate(size, origin, initialised).ok()
+        }
+    }
+
+    #[inline(always)]
+    fn make(&mut self, size: u64, origin: Origin, initialised: bool) -> Result<Pointer, Limit> {
         let fits = |size: &usize| *size <= MAX_BYTES - self.counts.bytes;
         let size = usize::try_from(size).ok().filter(fits).ok_or(Limit::Memory)?;
         self.objects.make_room(size as u64)?;
@@ -144,7 +164,7 @@ impl Memory {
     }
 
     /// Ends the life of the object that `pointer` is in, if it is alive.
-    #[inline]
+    #[inline(always)]
     pub fn release(&mut self, pointer: Pointer, at: Pc) {
         let Some((&object, _)) = self.within(pointer) else { return };
         self.arena.give_back(object.start as usize, object.size as usize);
@@ -322,6 +342,17 @@ impl Memory {
         let range = self.range(pointer, self.room(pointer).unwrap_or(1), true)?;
         self.written(pointer, range.len(), initialised);
         self.arena.clear(range, initialised);
+        Ok(())
+    }
+
+    /// Makes all of a variable's object uninitialised.
+    #[inline(always)]
+    pub fn unset(&mut self, pointer: Pointer) -> Result<(), Halt> {
+        let Some((&object, 0)) = self.within(pointer) else { return self.clear(pointer, false) };
+        if object.plain > 0 {
+            self.objects.entry(pointer).plain = 0;
+        }
+        self.arena.clear_block(object.start as usize, object.size as usize, false);
         Ok(())
     }
 

@@ -218,7 +218,7 @@ pub(super) extern "C" fn operate(
 /// The object that the operation `pc` makes, or null if it is the interpreter's to say why not.
 pub(super) extern "C" fn allocate(context: &mut Context<'_, '_>, size: u64, pc: u64) -> u64 {
     let Op::Allocate { origin, .. } = context.code.ops[pc as usize] else { return 0 };
-    let pointer = context.state.memory.allocate(size, origin, origin.starts_initialised());
+    let pointer = context.state.memory.allocate_quickly(size, origin, origin.starts_initialised());
     context.renew();
     pointer.unwrap_or_default().0
 }
@@ -238,7 +238,7 @@ pub(super) extern "C" fn clear(context: &mut Context<'_, '_>, to: u64, size: u64
 }
 
 pub(super) extern "C" fn unset(context: &mut Context<'_, '_>, object: u64) -> u64 {
-    context.state.memory.clear(Pointer(object), false).is_ok().into()
+    context.state.memory.unset(Pointer(object)).is_ok().into()
 }
 
 /// A library function's result, or `UNSET` if `operate` has to call it.
