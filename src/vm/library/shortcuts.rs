@@ -28,7 +28,7 @@ const fn row(
     Row { name, parameters, result, run }
 }
 
-static ROWS: [Row; 10] = [
+static ROWS: [Row; 13] = [
     row("malloc", &[U64], Some(U64), |memory, pc, [size, ..]| allocate(memory, pc, size, false)),
     row("calloc", &[U64; 2], Some(U64), |memory, pc, [count, size, _]| {
         allocate(memory, pc, count.checked_mul(size)?, true)
@@ -47,10 +47,18 @@ static ROWS: [Row; 10] = [
     }),
     row("strcmp", &[U64; 2], Some(I32), |memory, _, [a, b, _]| compare(memory, a, b, u64::MAX)),
     row("strncmp", &[U64; 3], Some(I32), |memory, _, [a, b, most]| compare(memory, a, b, most)),
-    row("strlen", &[U64], Some(U64), |memory, _, [start, ..]| {
+    row("strlen", &[U64], Some(U64), |memory, _, [start, ..]| length(memory, start)),
+    row("strcpy", &[U64; 2], Some(U64), |memory, pc, [to, from, _]| {
+        copy(memory, pc, [to, from, length(memory, from)? + 1])
+    }),
+    row("strcat", &[U64; 2], Some(U64), |memory, pc, [to, from, _]| {
+        let end = length(memory, to)? + to;
+        copy(memory, pc, [end, from, length(memory, from)? + 1]).map(|_| to)
+    }),
+    row("strchr", &[U64, I32], Some(U64), |memory, _, [start, wanted, _]| {
         let text = memory.text(Pointer(start))?;
-        let length = text.bytes.iter().position(|&byte| byte == 0)?;
-        text.get(length).map(|_| length as u64)
+        let before = text.bytes.iter().position(|&byte| byte == 0 || byte == wanted as u8)?;
+        Some(if text.get(before)? == wanted as u8 { start + before as u64 } else { 0 })
     }),
 ];
 
@@ -67,7 +75,7 @@ pub fn shortcut(entry: &Entry, function: &Function) -> Option<&'static Shortcut>
 
 #[inline(always)]
 fn allocate(memory: &mut Memory, pc: Pc, size: u64, initialised: bool) -> Option<u64> {
-    memory.allocate(size, Origin::Heap(pc), initialised).ok().map(|it| it.0)
+    memory.allocate_quickly(size, Origin::Heap(pc), initialised).map(|it| it.0)
 }
 
 fn free(memory: &mut Memory, pc: Pc, [block, ..]: [u64; 3]) -> Option<u64> {
@@ -82,6 +90,13 @@ fn free(memory: &mut Memory, pc: Pc, [block, ..]: [u64; 3]) -> Option<u64> {
 
 fn copy(memory: &mut Memory, _: Pc, [to, from, size]: [u64; 3]) -> Option<u64> {
     memory.copy(Pointer(to), Pointer(from), size).ok().map(|()| to)
+}
+
+#[inline(always)]
+fn length(memory: &Memory, start: u64) -> Option<u64> {
+    let text = memory.text(Pointer(start))?;
+    let length = text.bytes.iter().position(|&byte| byte == 0)?;
+    text.get(length).map(|_| length as u64)
 }
 
 fn difference(a: u8, b: u8) -> u64 {

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-const TYPES: [&str; 14] = [
+const TYPES: [&str; 15] = [
     "_Bool",
     "signed char",
     "unsigned char",
@@ -17,6 +17,7 @@ const TYPES: [&str; 14] = [
     "double",
     "long double",
     "__int128",
+    "unsigned __int128",
 ];
 const CONSTANTS: [&str; 18] = [
     "0",
@@ -172,6 +173,9 @@ const STATEMENTS: &[&str] = &[
     "P = strcmp((char *)own, (char *)heap);",
     "P = strlen((char *)&gap);",
     "P = strncmp(\"li\", (char *)table, N & 3);",
+    "strcpy((char *)own, (char *)&gap + (N & 7));",
+    "{ char text[9] = \"ab\"; strcat(text, (char *)table + 28); P = text[I]; }",
+    "P = strchr((char *)heap, N & 3) - (char *)heap;",
     "free(calloc(N & 3, 9));",
     "qsort(table, 8, sizeof(int), order);",
     "P = down(N & 15);",
