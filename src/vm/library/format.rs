@@ -55,19 +55,16 @@ impl Format<'_> {
 
     pub fn length(&mut self) -> Length {
         use Scalar::{F32, F64, F80, I8, I16, I32, I64, U8, U16, U32, U64};
-        let [signed, unsigned, real] = if self.take(b"hh") {
-            [I8, U8, F32]
-        } else if self.take(b"h") {
-            [I16, U16, F32]
-        } else if [&b"ll"[..], b"L", b"q"].iter().any(|it| self.take(it)) {
-            [I64, U64, F80]
-        } else if [b"l", b"j", b"z", b"Z", b"t"].iter().any(|it| self.take(*it))
-            || matches!(self.0, [b'C' | b'S', ..])
-        {
-            [I64, U64, F64]
-        } else {
-            [I32, U32, F32]
+        let (letters, [signed, unsigned, real]) = match self.0 {
+            [b'h', b'h', ..] => (2, [I8, U8, F32]),
+            [b'h', ..] => (1, [I16, U16, F32]),
+            [b'l', b'l', ..] => (2, [I64, U64, F80]),
+            [b'L' | b'q', ..] => (1, [I64, U64, F80]),
+            [b'l' | b'j' | b'z' | b'Z' | b't', ..] => (1, [I64, U64, F64]),
+            [b'C' | b'S', ..] => (0, [I64, U64, F64]),
+            _ => (0, [I32, U32, F32]),
         };
+        self.0 = &self.0[letters..];
         Length { signed, unsigned, real }
     }
 }

@@ -82,28 +82,33 @@ impl Style<'_> {
     }
 
     /// Pads to the width. Zeros, where they are allowed, go between the prefix and the body.
-    fn pad(&self, prefix: &str, body: &[u8], allows_zeros: bool) -> Vec<u8> {
-        self.pad_digits(prefix, 0, body, allows_zeros)
+    fn pad(&self, text: &mut Vec<u8>, prefix: &str, body: &[u8], allows_zeros: bool) {
+        self.pad_digits(text, prefix, 0, body, allows_zeros)
     }
 
     /// The same for a body that starts with `zeros` more zeros.
-    fn pad_digits(&self, prefix: &str, zeros: usize, body: &[u8], allows_zeros: bool) -> Vec<u8> {
+    fn pad_digits(
+        &self,
+        text: &mut Vec<u8>,
+        prefix: &str,
+        zeros: usize,
+        body: &[u8],
+        allows_zeros: bool,
+    ) {
         let gap = self.width.saturating_sub(prefix.len() + zeros + self.characters.count(body));
         let [before, within, after] = match (self.is_left, self.has(b'0') && allows_zeros) {
             (true, _) => [0, 0, gap],
             (false, true) => [0, gap, 0],
             (false, false) => [gap, 0, 0],
         };
-        let mut text = Vec::with_capacity(gap + prefix.len() + zeros + body.len());
-        text.resize(before, b' ');
+        text.resize(text.len() + before, b' ');
         text.extend_from_slice(prefix.as_bytes());
         text.resize(text.len() + within + zeros, b'0');
         text.extend_from_slice(body);
         text.resize(text.len() + after, b' ');
-        text
     }
 
-    fn integer(&self, letter: u8, value: i128) -> Vec<u8> {
+    fn integer(&self, text: &mut Vec<u8>, letter: u8, value: i128) {
         let mut size = value.unsigned_abs() as u64;
         let marked = |prefix: &'static str| if self.has(b'#') && value != 0 { prefix } else { "" };
         let (base, prefix) = match letter {
@@ -120,8 +125,10 @@ impl Style<'_> {
         let mut first = room.len();
         while size != 0 {
             first -= 1;
-            room[first] = alphabet[(size % base) as usize];
-            size /= base;
+            // The processor is slow to divide by a variable.
+            let rest = if base == 10 { size / 10 } else { size >> u64::trailing_zeros(base) };
+            room[first] = alphabet[(size - rest * base) as usize];
+            size = rest;
         }
         let digits = &room[first..];
         let zeros = self
@@ -129,27 +136,28 @@ impl Style<'_> {
             .unwrap_or(1)
             .saturating_sub(digits.len())
             .max(usize::from(letter == b'o' && self.has(b'#')));
-        self.pad_digits(prefix, zeros, digits, self.precision.is_none())
+        self.pad_digits(text, prefix, zeros, digits, self.precision.is_none())
     }
 
-    fn real(&self, letter: u8, scalar: Scalar, bits: Bits, rounding: Rounding) -> Vec<u8> {
+    fn real(&self, text: &mut Vec<u8>, letter: u8, scalar: Scalar, bits: Bits, rounding: Rounding) {
         let (negative, size) = decimal::split(scalar, bits, rounding);
         let (style, sign) = (letter.to_ascii_lowercase(), self.sign(negative));
-        let mut text = match size {
+        let start = text.len();
+        match size {
             Ok(size) => {
                 let prefix = if style == b'a' { "0x" } else { "" };
                 self.pad(
+                    text,
                     &format!("{sign}{prefix}"),
                     decimal::spell(size, style, self.precision, self.has(b'#')).as_bytes(),
                     true,
                 )
             }
-            Err(name) => self.pad(sign, name.as_bytes(), false),
-        };
-        if letter.is_ascii_uppercase() {
-            text.make_ascii_uppercase();
+            Err(name) => self.pad(text, sign, name.as_bytes(), false),
         }
-        text
+        if letter.is_ascii_uppercase() {
+            text[start..].make_ascii_uppercase();
+        }
     }
 }
 
@@ -190,9 +198,7 @@ pub fn format(call: &mut Call<'_>, index: usize, characters: Width) -> Result<Fo
     while let Some(byte) = format.next() {
         if byte != b'%' {
             printer.formatted.text.push(byte);
-        } else if let Some(piece) = printer.convert(&Conversion::read(&mut format))? {
-            printer.formatted.text.extend(piece);
-        } else {
+        } else if !printer.convert(&Conversion::read(&mut format))? {
             printer.formatted.is_whole = false;
             printer.call.set_errno(Errno::IllegalSequence)?;
             break;
@@ -240,48 +246,51 @@ impl Printer<'_, '_> {
         if length > MAX_OUTPUT { Err(Limit::Formatting.into()) } else { Ok(style) }
     }
 
-    /// Gives `None` for a character that the locale cannot convert.
-    fn convert(&mut self, conversion: &Conversion<'_>) -> Result<Option<Vec<u8>>, Halt> {
+    /// Adds a conversion to the text, unless it has a character that the locale cannot convert.
+    fn convert(&mut self, conversion: &Conversion<'_>) -> Result<bool, Halt> {
         let style = self.style(conversion)?;
         let Length { signed, unsigned, .. } = conversion.length;
         let rounding = self.call.state.library.environment.rounding;
+        let text = &mut self.formatted.text;
         let mut next = |scalar: Scalar| self.arguments.take(self.call, conversion.position, scalar);
-        Ok(Some(match (conversion.letter, conversion.real()) {
-            (Some(b'%'), _) => b"%".to_vec(),
-            (Some(letter), Some(real)) => style.real(letter, real, next(real)?, rounding),
+        match (conversion.letter, conversion.real()) {
+            (Some(b'%'), _) => text.push(b'%'),
+            (Some(letter), Some(real)) => style.real(text, letter, real, next(real)?, rounding),
             (Some(letter @ (b'd' | b'i')), _) => {
-                style.integer(letter, signed.integer(next(signed)?))
+                style.integer(text, letter, signed.integer(next(signed)?))
             }
             (Some(letter @ (b'u' | b'o' | b'x' | b'X' | b'b' | b'B')), _) => {
-                style.integer(letter, unsigned.integer(next(unsigned)?))
+                style.integer(text, letter, unsigned.integer(next(unsigned)?))
             }
             (Some(b'p'), _) => match next(Scalar::U64)? {
-                0 => style.pad("", b"(nil)", false),
-                address => style.pad("0x", format!("{address:x}").as_bytes(), false),
+                0 => style.pad(text, "", b"(nil)", false),
+                address => style.pad(text, "0x", format!("{address:x}").as_bytes(), false),
             },
             (Some(b'c' | b'C'), _) => {
                 let code = next(Scalar::U32)? as u32;
-                let text = self.character(code, conversion.length);
-                return Ok(text.map(|text| style.pad("", &text, false)));
+                let Some(body) = self.character(code, conversion.length) else { return Ok(false) };
+                style.pad(&mut self.formatted.text, "", &body, false);
             }
             (Some(b's' | b'S'), _) => {
                 let string = Pointer(next(Scalar::U64)? as u64);
-                let text =
-                    self.string(string, conversion.length, style.precision.unwrap_or(usize::MAX))?;
-                return Ok(text.map(|text| style.pad("", &text, false)));
+                let most = style.precision.unwrap_or(usize::MAX);
+                let Some(body) = self.string(string, conversion.length, most)? else {
+                    return Ok(false);
+                };
+                style.pad(&mut self.formatted.text, "", &body, false);
             }
             (Some(b'm'), _) => {
-                let mut text = errno::text(self.call.load_errno()?);
-                text.truncate(style.precision.unwrap_or(usize::MAX));
-                style.pad("", text.as_bytes(), false)
+                let mut body = errno::text(self.call.load_errno()?);
+                body.truncate(style.precision.unwrap_or(usize::MAX));
+                style.pad(text, "", body.as_bytes(), false)
             }
             (Some(b'n'), _) => {
                 let place = Pointer(next(Scalar::U64)? as u64);
                 self.call.store(signed, place, self.formatted.result() as Bits)?;
-                Vec::new()
             }
             (letter, _) => return Err(unknown_conversion(letter)),
-        }))
+        }
+        Ok(true)
     }
 
     fn character(&self, code: u32, length: Length) -> Option<Vec<u8>> {
