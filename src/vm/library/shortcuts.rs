@@ -107,7 +107,9 @@ fn difference(a: u8, b: u8) -> u64 {
 #[inline(always)]
 fn compare(memory: &Memory, a: u64, b: u64, most: u64) -> Option<u64> {
     let (a, b) = (memory.text(Pointer(a))?, memory.text(Pointer(b))?);
-    let pairs = a.bytes.iter().zip(b.bytes).take(most.checked_sub(1)? as usize);
-    let same = pairs.take_while(|&(a, b)| a == b && *a != 0).count();
-    Some(difference(a.get(same)?, b.get(same)?))
+    let last = a.bytes.len().min(b.bytes.len()).min(most as usize).checked_sub(1)?;
+    let mut pairs = a.bytes[..last].iter().zip(&b.bytes[..last]);
+    let same = pairs.position(|(a, b)| a != b || *a == 0).unwrap_or(last);
+    let (a, b) = (a.get(same)?, b.get(same)?);
+    (a != b || a == 0 || same as u64 + 1 == most).then(|| difference(a, b))
 }
