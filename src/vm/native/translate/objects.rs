@@ -4,6 +4,7 @@
 use cranelift_codegen::ir::types::{I8, I16, I32, I64};
 use cranelift_codegen::ir::{InstBuilder, Type, Value};
 
+use super::access::Related;
 use super::{ACCESS, Translator};
 use crate::vm::code::{Operand, Slot};
 use crate::vm::native::context;
@@ -49,6 +50,11 @@ impl Translator<'_> {
         self.known.objects_shrink();
     }
 
+    /// What an attempt finds out is not known after it, so its objects are found beforehand.
+    fn look_up(&mut self, pointers: &[Related]) {
+        pointers.iter().for_each(|&pointer| _ = self.place(pointer, None));
+    }
+
     pub(super) fn copy(&mut self, to: Slot, from: Slot, size: u64) {
         let (to, from) = (self.related(to), self.related(from));
         let generally = |it: &mut Self| {
@@ -58,6 +64,7 @@ impl Translator<'_> {
         if !(1..=MOST_IN_LINE).contains(&size) {
             return generally(self);
         }
+        self.look_up(&[from, to]);
         let quickly = |it: &mut Self| {
             let source = it.readable(from, None, size as usize);
             let target = it.writable(to, None, size as usize);
@@ -79,6 +86,7 @@ impl Translator<'_> {
         if !(1..=MOST_IN_LINE).contains(&size) {
             return generally(self);
         }
+        self.look_up(&[to]);
         let quickly = |it: &mut Self| {
             let target = it.writable(to, None, size as usize);
             for (ty, offset) in pieces(size) {
