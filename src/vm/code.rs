@@ -4,10 +4,11 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
 
 use super::cursor::Verified;
 use super::library::Entry;
-use super::memory::{Origin, Pointer};
+use super::memory::{Origin, Pointer, Windows};
 use super::native::Editions;
 use super::notes::{Effect, EffectId, Note};
 use super::outcome::FaultKind;
@@ -61,6 +62,10 @@ pub struct Code {
     pub(super) homes: IndexVec<VariableId, Home>,
     /// The static variables with their sizes, in the order of their objects.
     pub(super) statics: Vec<(VariableId, u64)>,
+    /// The objects of the locals that keep one for the whole run.
+    pub(super) residents: FxHashMap<VariableId, Pointer>,
+    /// What has been handed out when a run begins. Those objects are never freed.
+    pub(super) lasting: Windows,
     /// Whether float operations round and raise exceptions as `fenv.h` says.
     pub(super) follows_environment: bool,
     /// No slot of any frame is this high.
@@ -72,6 +77,16 @@ impl Code {
     /// The layout of the frame that runs an operation.
     pub(super) fn layout_at(&self, pc: Pc) -> Layout {
         self.layouts[self.program.sites[self.places[pc].site].function]
+    }
+
+    /// The slots that hold the same pointer in every call of a function.
+    pub(super) fn resident_slots(&self, function: FunctionId) -> FxHashMap<Slot, Pointer> {
+        let resident = |id: &VariableId| match self.homes[*id] {
+            Home::Object(slot) => Some((slot, *self.residents.get(id)?)),
+            _ => None,
+        };
+        let body = self.program.functions[function].body.iter();
+        body.flat_map(|it| it.parameters.iter().chain(&it.locals)).filter_map(resident).collect()
     }
 
     /// The comparisons in the program's own functions that have a note.

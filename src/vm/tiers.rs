@@ -83,7 +83,7 @@ impl State {
             if self.since_sample >= gap {
                 let (edition, points) =
                     (edition.get_or_init(|| Edition::new(code)), self.since_sample);
-                edition.warm(code, &sampler.duty(), self.tiering, self.pc, points);
+                edition.warm(code, &sampler.duty(), self, points);
                 self.since_sample = 0;
                 short_visits = short_visits.min(MOST_SHORT_VISITS);
             }
@@ -116,7 +116,7 @@ impl State {
             if let Some(edition) =
                 edition.get().filter(|_| !is_shunned && short_visits > MOST_SHORT_VISITS)
             {
-                edition.warm(code, &sampler.duty(), self.tiering, self.pc, gap);
+                edition.warm(code, &sampler.duty(), self, gap);
             }
         }
         self.since_sample += cost;

@@ -75,8 +75,11 @@ impl Compiler<'_> {
         let mut fleeting = Vec::new();
         for id in all().filter(|id| !fits_register(id)) {
             match result.filter(|_| returned.contains(&id)) {
-                Some(slot) => self.code.homes[id] = Home::Object(slot),
-                None if self.residents.contains_key(&id) => {
+                Some(slot) => {
+                    self.code.residents.remove(&id);
+                    self.code.homes[id] = Home::Object(slot);
+                }
+                None if self.code.residents.contains_key(&id) => {
                     self.code.homes[id] = Home::Object(self.take_slots(1))
                 }
                 None => fleeting.push(id),
@@ -119,7 +122,7 @@ impl Compiler<'_> {
         for &id in body.parameters.iter().chain(&body.locals) {
             match (self.code.homes[id], variables[id].ty.size()) {
                 (Home::Object(to), _) if Some(to) == self.function.result => {}
-                (Home::Object(to), _) if let Some(object) = self.residents.get(&id) => {
+                (Home::Object(to), _) if let Some(object) = self.code.residents.get(&id) => {
                     self.emit(Op::Move { to, from: Operand::Constant(object.0) })
                 }
                 (Home::Object(to), Some(size)) => self.emit(Op::Allocate {

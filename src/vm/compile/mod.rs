@@ -21,7 +21,7 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
 use super::code::{Code, Flavour, Home, Label, Layout, Op, Operand, Pc, Place, Routine, Slot};
-use super::memory::{Pointer, Windows};
+use super::memory::Windows;
 use super::native::Editions;
 use super::{cursor, library, specialise};
 use crate::lang::source::Span;
@@ -44,8 +44,6 @@ struct Compiler<'p> {
     top: Slot,
     function: FunctionState,
     assigned: Assigned,
-    /// The objects of the locals that keep one for the whole run.
-    residents: FxHashMap<VariableId, Pointer>,
     /// The places that the enclosing compound assignments update, and what was read from them.
     updating: Vec<(Target, Option<Operand>)>,
 }
@@ -79,6 +77,8 @@ pub fn compile(program: Arc<Program>, flavour: Flavour) -> Arc<Code> {
             layouts: index_vec![Layout::default(); program.functions.len()],
             homes: index_vec![Home::Nowhere; program.variables.len()],
             statics: Vec::new(),
+            residents: FxHashMap::default(),
+            lasting: Windows::default(),
             follows_environment: library::fenv::is_used_by(&program),
             largest_frame: super::stack::HEADER,
             effects: IndexVec::new(),
@@ -88,7 +88,6 @@ pub fn compile(program: Arc<Program>, flavour: Flavour) -> Arc<Code> {
         top: Slot::new(0),
         function: FunctionState::default(),
         assigned: Assigned::new(program.variables.len()),
-        residents: FxHashMap::default(),
         updating: Vec::new(),
     };
     compiler.whole_program();
@@ -153,7 +152,8 @@ impl Compiler<'_> {
         }
         for (id, size) in residents::residents(program) {
             self.code.statics.push((id, size));
-            self.residents.insert(id, windows.next(size));
+            self.code.residents.insert(id, windows.next(size));
         }
+        self.code.lasting = windows;
     }
 }

@@ -210,7 +210,7 @@ impl Compiler<'_> {
             }
             (Home::Object(pointer), _, None) => {
                 self.emit(Op::Unset(id));
-                if self.is_traced() && self.residents.contains_key(&id) {
+                if self.is_traced() && self.code.residents.contains_key(&id) {
                     self.emit(Op::Note(Note::Reused { pointer }));
                 }
             }

@@ -102,7 +102,7 @@ impl Windows {
     }
 
     /// Whether `pointer` is in a window that has been handed out.
-    pub(super) fn has_given(&self, pointer: Pointer) -> bool {
+    pub(in crate::vm) fn has_given(&self, pointer: Pointer) -> bool {
         let class = pointer.class();
         let is_early = pointer.window() < self.next[class as usize].window();
         pointer.id() != 0
@@ -126,7 +126,7 @@ impl Pointer {
     }
 
     #[inline(always)]
-    pub(super) fn to(id: u32) -> Self {
+    pub(in crate::vm) fn to(id: u32) -> Self {
         Self(u64::from(id) << ID_SHIFT)
     }
 

@@ -13,7 +13,8 @@ use super::{Tiering, translate};
 use crate::lang::tree::FunctionId;
 use crate::vm::code::{Code, Pc, Routine};
 use crate::vm::compile::argument_cells;
-use crate::vm::memory::Pointer;
+use crate::vm::machine::State;
+use crate::vm::memory::{Memory, Pointer};
 use crate::vm::sampling::Duty;
 
 /// A function is compiled once interpreting it has taken about as long as compiling it will: this
@@ -114,8 +115,9 @@ impl Edition {
         Some((&compiled.executable, compiled.gates.binary_search(&pc).ok()?))
     }
 
-    /// Counts `points` against the function of `pc`, and compiles it if that makes it hot.
-    pub fn warm(&self, code: &Code, duty: &Duty<'_, '_>, tiering: Tiering, pc: Pc, points: u64) {
+    /// Counts `points` against the function that is running, and compiles it if that makes it hot.
+    pub fn warm(&self, code: &Code, duty: &Duty<'_, '_>, state: &State, points: u64) {
+        let &State { pc, tiering, ref memory, .. } = state;
         let before = self.functions.partition_point(|it| it.ops.start <= pc);
         let Some(function) = self.functions[..before].last() else { return };
         if function.compiled.get().is_some() {
@@ -127,7 +129,7 @@ impl Edition {
             return;
         }
         let fits = size <= MOST_OPERATIONS && self.bytes.load(Relaxed) < MOST_BYTES;
-        let compile = || fits.then(|| self.compile(code, duty, function)).flatten();
+        let compile = || fits.then(|| self.compile(code, duty, memory, function)).flatten();
         if let Some(compiled) = function.compiled.get_or_init(compile) {
             let window = Pointer::function_window(function.id.index());
             self.callees[window].code.store(compiled.executable.address(), Release);
@@ -137,11 +139,17 @@ impl Edition {
         }
     }
 
-    fn compile(&self, code: &Code, duty: &Duty<'_, '_>, function: &Function) -> Option<Compiled> {
+    fn compile(
+        &self,
+        code: &Code,
+        duty: &Duty<'_, '_>,
+        memory: &Memory,
+        function: &Function,
+    ) -> Option<Compiled> {
         let host = host::get()?;
         let flow = Flow::of(code, function.ops.clone())?;
-        let layout = code.layouts[function.id];
-        let executable = host.compile(translate::function(code, &flow, layout, duty, host)?)?;
+        let executable =
+            host.compile(translate::function(code, &flow, function.id, duty, memory, host)?)?;
         self.bytes.fetch_add(executable.size(), Relaxed);
         Some(Compiled {
             executable,

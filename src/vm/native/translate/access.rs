@@ -82,6 +82,12 @@ impl Translator<'_> {
     /// Pointer arithmetic that stays in its window.
     pub(super) fn moved(&mut self, from: Related, further: Option<Value>) -> Related {
         let Some(further) = further else { return from };
+        if let Some((pointer, bytes)) =
+            self.as_constant(from.pointer).zip(self.as_constant(further))
+            && let Some(Pointer(moved)) = Pointer(pointer).moved_nearby(bytes as i64)
+        {
+            return Related { pointer: self.constant(moved), ..from };
+        }
         let pointer = self.ins().iadd(from.pointer, further);
         let changed = self.ins().bxor(pointer, from.pointer);
         let is_outside = |it: &mut Self, class: Class| {
@@ -128,13 +134,19 @@ impl Translator<'_> {
         let index = self.ins().band(key, mask);
         let distance = self.times(index, size_of::<memory::Object>() as i64);
         let entry = self.within(field!(memory.objects.items), distance);
-        let id = self.member(entry, offset_of!(memory::Object, id));
-        let start = self.member(entry, offset_of!(memory::Object, start));
-        let object = Object {
-            entry,
-            first: self.ins().ishl_imm_u(id, i64::from(ID_SHIFT)),
-            bytes: self.within(field!(memory.bytes.items), start),
+        let lasting = (self.as_constant(pointer).map(Pointer))
+            .filter(|&pointer| self.code.lasting.has_given(pointer))
+            .and_then(|pointer| self.memory.object(pointer));
+        let (first, start) = match lasting {
+            Some(it) => (self.constant(Pointer::to(it.id).0), self.constant(it.start.into())),
+            None => {
+                let id = self.member(entry, offset_of!(memory::Object, id));
+                let start = self.member(entry, offset_of!(memory::Object, start));
+                (self.ins().ishl_imm_u(id, i64::from(ID_SHIFT)), start)
+            }
         };
+        let bytes = self.within(field!(memory.bytes.items), start);
+        let object = Object { entry, first, bytes, start: lasting.map(|it| it.start) };
         self.known.objects.set(pointer, object);
         object
     }
@@ -158,9 +170,21 @@ impl Translator<'_> {
     /// An access's object, and how far into that it starts.
     pub(super) fn place(&mut self, at: Related, further: Option<Value>) -> (Object, Value) {
         let object = self.object(at.kin);
-        let subtract = |it: &mut Self| it.ins().isub(at.pointer, object.first);
-        let offset = self.derived(Derived::Offset(at.pointer, object.first), subtract);
-        (object, further.map_or(offset, |further| self.ins().iadd(offset, further)))
+        let offset = match self.as_constant(at.pointer).zip(self.as_constant(object.first)) {
+            Some((pointer, first)) => self.constant(pointer.wrapping_sub(first)),
+            None => self.derived(Derived::Offset(at.pointer, object.first), |it| {
+                it.ins().isub(at.pointer, object.first)
+            }),
+        };
+        (object, further.map_or(offset, |further| self.sum(offset, further)))
+    }
+
+    fn sum(&mut self, a: Value, b: Value) -> Value {
+        match (self.as_constant(a), self.as_constant(b)) {
+            (Some(0), _) => b,
+            (Some(a), Some(b)) => self.constant(a.wrapping_add(b)),
+            _ => self.ins().iadd(a, b),
+        }
     }
 
     /// At how many offsets `size` bytes are all among an object's plain ones.
@@ -177,6 +201,12 @@ impl Translator<'_> {
     }
 
     fn is_special(&mut self, object: Object, offset: Value, size: usize) -> Value {
+        if let Some(offset) = self.as_constant(offset).and_then(|it| u32::try_from(it).ok()) {
+            // Loading this again is quicker than keeping it.
+            let plain = self.member(object.entry, offset_of!(memory::Object, plain));
+            let end = i64::from(offset) + size as i64;
+            return self.ins().icmp_imm_u(IntCC::UnsignedLessThan, plain, end);
+        }
         let starts = self.starts(object, size);
         self.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, offset, starts)
     }
@@ -230,7 +260,13 @@ impl Translator<'_> {
         let is_special = self.is_special(object, offset, size);
         self.rarely_if(is_special, |it| it.initialise(object, offset, size));
         let address = self.ins().iadd(object.bytes, offset);
-        let at = self.distance(field!(memory.bytes.items), address);
+        let at = match object.start {
+            Some(start) => {
+                let start = self.constant(start.into());
+                self.sum(offset, start)
+            }
+            None => self.distance(field!(memory.bytes.items), address),
+        };
         self.mark(field!(memory.bytes.dirty), at);
         self.known.bytes_change();
         address
@@ -273,7 +309,10 @@ impl Translator<'_> {
 
     /// Tells the next snapshot that the page which is `at` bytes into an array has changed.
     fn mark(&mut self, dirty: usize, at: Value) {
-        let page = self.ins().ushr_imm_u(at, i64::from(PAGE_BYTES.ilog2()));
+        let page = match self.as_constant(at) {
+            Some(at) => self.constant(at / PAGE_BYTES as u64),
+            None => self.ins().ushr_imm_u(at, i64::from(PAGE_BYTES.ilog2())),
+        };
         let address = self.within(dirty, page);
         let truth = self.ins().iconst(I8, 1);
         self.ins().store(ACCESS, truth, address, 0);

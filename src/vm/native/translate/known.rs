@@ -49,6 +49,8 @@ pub struct Object {
     /// The program's pointer to its first byte, and the host's.
     pub first: Value,
     pub bytes: Value,
+    /// Its place in the arena, if that is the same in every run.
+    pub start: Option<u32>,
 }
 
 /// A small map that forgets its oldest entries.

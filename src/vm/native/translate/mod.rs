@@ -30,7 +30,9 @@ use super::context::Departure;
 use super::flow::{self, BlockId, Flow};
 use super::host::Host;
 use super::liveness::Liveness;
+use crate::lang::tree::FunctionId;
 use crate::vm::code::{Code, Home, Layout, Op, Operand, Pc, Slot, UNSET};
+use crate::vm::memory::{Memory, Pointer};
 use crate::vm::sampling::Duty;
 use known::{Derived, Known};
 
@@ -47,7 +49,10 @@ struct Translator<'a> {
     code: &'a Code,
     flow: &'a Flow,
     layout: Layout,
+    residents: FxHashMap<Slot, Pointer>,
     duty: &'a Duty<'a, 'a>,
+    /// Of any run. It is only asked about the objects that are the same in all.
+    memory: &'a Memory,
     host: &'a Host,
     cursor: FuncCursor<'a>,
     liveness: Liveness,
@@ -126,8 +131,9 @@ fn signature(host: &Host, parameters: &[Type]) -> Signature {
 pub fn function(
     code: &Code,
     flow: &Flow,
-    layout: Layout,
+    id: FunctionId,
     duty: &Duty<'_, '_>,
+    memory: &Memory,
     host: &Host,
 ) -> Option<Function> {
     let mut function =
@@ -145,11 +151,14 @@ pub fn function(
         Target { block, known: None, top: None }
     };
     let targets = flow.blocks.iter().map(|_| target()).collect();
+    let layout = code.layouts[id];
     let mut translator = Translator {
         code,
         flow,
         layout,
+        residents: code.resident_slots(id),
         duty,
+        memory,
         host,
         cursor: FuncCursor::new(&mut function),
         liveness: Liveness::of(code, flow, layout.temporaries),

@@ -99,6 +99,9 @@ impl Translator<'_> {
     }
 
     pub(super) fn get(&mut self, slot: Slot) -> Value {
+        if let Some(&Pointer(bits)) = self.residents.get(&slot) {
+            return self.constant(bits);
+        }
         let unsaved = self.unsaved.iter().find(|it| it.0 == slot).map(|it| it.1);
         unsaved.or(self.known.values.get(&slot)).unwrap_or_else(|| {
             let (frame, offset) = (self.argument(Argument::Frame), self.offset(slot));
