@@ -99,15 +99,15 @@ pub fn all() -> impl Iterator<Item = &'static Command> + Clone {
 
 /// The command that has `word` as its name or alias, or as a prefix of its name alone.
 pub fn find(word: &str) -> Result<&'static Command> {
-    // gdb's `t` is not short for `tbreak`.
-    let releases = all().map(|command| command.release).filter(|_| gdb::advice(word).is_none());
-    let last = releases.max().unwrap_or(0);
+    let advice = gdb::advice(word);
+    // gdb's `t` is not short for `tbreak`, but what the first release took stays taken.
+    let last = if advice.is_some() { 0 } else { all().map(|it| it.release).max().unwrap_or(0) };
     if let Some(command) = (0..=last).find_map(|release| find_in(release, word)) {
         return Ok(command);
     }
     let longer: Vec<&str> = all().map(|it| it.name).filter(|it| it.starts_with(word)).collect();
     let names = all().flat_map(|command| [&command.name].into_iter().chain(command.aliases));
-    match (gdb::advice(word), did_you_mean(word, names)) {
+    match (advice, did_you_mean(word, names)) {
         (Some(advice), _) => bail!("gdb's `{word}` is no command here; {advice}"),
         _ if !longer.is_empty() => bail!("`{word}` could be {}", longer.join(", ")),
         (_, advice) if advice.is_empty() => {
