@@ -30,18 +30,6 @@ pub fn type_of(scalar: Scalar) -> Type {
     }
 }
 
-/// A relation between floats, and between signed integers.
-pub fn conditions(relation: Relation) -> (FloatCC, IntCC) {
-    match relation {
-        Relation::Eq => (FloatCC::Equal, IntCC::Equal),
-        Relation::Ne => (FloatCC::NotEqual, IntCC::NotEqual),
-        Relation::Lt => (FloatCC::LessThan, IntCC::SignedLessThan),
-        Relation::Le => (FloatCC::LessThanOrEqual, IntCC::SignedLessThanOrEqual),
-        Relation::Gt => (FloatCC::GreaterThan, IntCC::SignedGreaterThan),
-        Relation::Ge => (FloatCC::GreaterThanOrEqual, IntCC::SignedGreaterThanOrEqual),
-    }
-}
-
 impl Translator<'_> {
     /// A number of its own type, as a slot holds it.
     pub(super) fn extended(&mut self, scalar: Scalar, value: Value) -> Value {
@@ -206,12 +194,19 @@ impl Translator<'_> {
         a: Value,
         b: Value,
     ) -> Value {
-        let (real, signed) = conditions(relation);
-        let ty = if scalar.is_float() { type_of(scalar) } else { I64 };
+        let (real, signed) = match relation {
+            Relation::Eq => (FloatCC::Equal, IntCC::Equal),
+            Relation::Ne => (FloatCC::NotEqual, IntCC::NotEqual),
+            Relation::Lt => (FloatCC::LessThan, IntCC::SignedLessThan),
+            Relation::Le => (FloatCC::LessThanOrEqual, IntCC::SignedLessThanOrEqual),
+            Relation::Gt => (FloatCC::GreaterThan, IntCC::SignedGreaterThan),
+            Relation::Ge => (FloatCC::GreaterThanOrEqual, IntCC::SignedGreaterThanOrEqual),
+        };
+        let ty = if scalar.is_float() || scalar.is_wide() { type_of(scalar) } else { I64 };
         let [a, b] = [a, b].map(|it| self.viewed(it, ty));
         match scalar {
             Scalar::F32 | Scalar::F64 => self.ins().fcmp(real, a, b),
-            Scalar::U64 => self.ins().icmp(signed.unsigned(), a, b),
+            Scalar::U64 | Scalar::U128 => self.ins().icmp(signed.unsigned(), a, b),
             _ => self.ins().icmp(signed, a, b),
         }
     }

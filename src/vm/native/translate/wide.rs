@@ -5,7 +5,6 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I128;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
-use super::arithmetic::conditions;
 use super::{ACCESS, Next, Translator};
 use crate::lang::arith::{Operator, Scalar};
 use crate::vm::code::{Op, Operand, Slot};
@@ -46,9 +45,7 @@ impl Translator<'_> {
             }
             Op::Branch { relation, scalar, a, b, when, target } if scalar.is_wide() => {
                 let [a, b] = [Operand::Slot(a), b].map(|it| self.widened(scalar, it));
-                let (_, signed) = conditions(relation);
-                let condition = if scalar.is_signed() { signed } else { signed.unsigned() };
-                let truth = self.ins().icmp(condition, a, b);
+                let truth = self.compare(relation, scalar, a, b);
                 return Some(self.branch(truth, when, target));
             }
             _ => return None,
