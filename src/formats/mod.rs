@@ -15,6 +15,7 @@ use std::path::{Path, PathBuf};
 pub use save::{hazard_of_saving, require_room, save, write_patch, write_report};
 
 use crate::lang::error::{Error, Location, Result};
+use crate::lang::source::short_name;
 use crate::lang::{Name, text};
 use crate::session::Plan;
 
@@ -83,10 +84,7 @@ impl SessionFile {
         let program =
             message.split_once(": ").and_then(|(name, _)| self.find(&format!("{name}:"), 0));
         let is_file_name = |word: &&str| word.contains('.') && word.len() > 2;
-        let files = message
-            .split([' ', ':'])
-            .filter_map(|word| word.rsplit('/').next())
-            .filter(is_file_name);
+        let files = message.split([' ', ':']).map(short_name).filter(is_file_name);
         let named =
             message.split('`').skip(1).step_by(2).chain(files).find_map(|word| self.find(word, 0));
         match typed.or(program).or(named) {

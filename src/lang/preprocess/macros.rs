@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::lang::Name;
 use crate::lang::error::{Problem, counted, reject};
 use crate::lang::lexer::{self, Kind, Token};
-use crate::lang::source::{FileId, Sources, Span};
+use crate::lang::source::{FileId, Sources, Span, short_name};
 
 /// Macros that each double the last would otherwise fill memory.
 const MAX_EXPANDED_TOKENS: usize = 10_000_000;
@@ -279,7 +279,7 @@ impl Macros {
         match &*token.text {
             "__LINE__" => number(&position().line),
             "__FILE__" => string(&position().file),
-            "__FILE_NAME__" => string(position().file.rsplit('/').next().unwrap_or_default()),
+            "__FILE_NAME__" => string(short_name(&position().file)),
             "__BASE_FILE__" => string(&sources.file(self.base_file).name),
             "__INCLUDE_LEVEL__" => number(&self.include_level),
             "__COUNTER__" => {
