@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use super::options::Options;
 use crate::formats::counterexample::{self, Binding};
 use crate::formats::{self, SessionFile};
-use crate::lang::error::{Result, bail, did_you_mean};
+use crate::lang::error::{Error, Result, bail, did_you_mean};
 use crate::session::counterexample::Counterexample;
 use crate::session::property::{LIBRARY_STATE, is_path};
 use crate::session::{Plan, Setup};
@@ -29,6 +29,10 @@ pub fn read(files: &[PathBuf], options: &Options) -> Result<Opening> {
     let file = match (files, files.iter().find(|file| formats::is_session(file))) {
         ([only], Some(_)) => Some(SessionFile::read(only)?),
         (_, Some(session)) => {
+            // A mistyped subcommand arrives as a file, and is the likelier mistake.
+            for file in files {
+                std::fs::metadata(file).map_err(|cause| Error::io("read", file, &cause))?;
+            }
             bail!("{} is a session, and names its own programs; give it alone", session.display())
         }
         (_, None) => None,
